@@ -1,35 +1,27 @@
-"""Delimited text as people save it: any usual separator, decimal commas, titles, comments, a header or none."""
+"""Tables as people save them and providers publish them, whole or in chunks, from text or from a workbook."""
 
 import csv
-import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.text import read_text
-from shipsim.formats.unit_words import is_unit
+from shipsim.formats.angles import degrees_of
+from shipsim.formats.cells import BRACKETED, DECIMAL_OR_THOUSANDS, MISSING, decimal_mark_of, number_of, plain
+from shipsim.formats.table_layout import HEAD_LINES, SAMPLE_LINES, find_layout
+from shipsim.formats.table_rows import EvenRows, RowReader
+from shipsim.formats.text import text_blocks
+from shipsim.formats.workbook import is_workbook, sheet_text
 
-SAMPLE_LINES = 300
-SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "m", "mm", "-", "--"})
-_COMMENT = ("#", "//", "%", "!")
-_SPREADSHEET_ERROR = re.compile(r'[ "]*#(N/A|[A-Z/0]{3,}[!?])')
-_UNIT = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$")
+__all__ = ["MISSING", "TextTable", "parse_table", "plain", "read_table", "table_chunks"]
+
 _OTHER_UNIT = re.compile(r"\b(f(ee|oo)?t|ftus|fathoms?|cm|dm|(centi|deci)met(er|re)s?)\b", re.IGNORECASE)
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_GROUPED = re.compile(r"[+-]?\d{1,3}([., '\u2019\xa0\u202f])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
-_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # a decimal, or thousands
-_VALUE = re.compile(r"[+\-\u2212]?[.,]?\d|[NSEW] ?\d+[°º .,]")
-
-
-def plain(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+_POINTED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -38,10 +30,13 @@ class TextTable:
 
     path: Path
     header: list[str]  # empty where the file has none
-    rows: list[list[str]]
-    lines: list[int]  # of each row in the file, from 1
+    rows: Sequence[list[str]]
+    lines: Sequence[int]  # of each row in the file, from 1
     separator: str
     preamble: list[str]  # titles and comments above the data
+    notes: list[str] = field(default_factory=list)  # of what was left out
+    skipped: list[int] = field(default_factory=list)  # lines of the wrong width, if the reading is lenient
+    first_rows: Sequence[list[str]] = ()  # of the file, if this is a later chunk of it
 
     @property
     def width(self) -> int:
@@ -52,7 +47,9 @@ class TextTable:
 
     def called(self, alias: str) -> list[int]:
         """The columns of this name, whatever their case, punctuation or unit in brackets."""
-        return [k for k, name in enumerate(self.header) if plain(alias) in (plain(name), plain(_UNIT.sub("", name)))]
+        return [
+            k for k, name in enumerate(self.header) if plain(alias) in (plain(name), plain(BRACKETED.sub("", name)))
+        ]
 
     def find(self, *aliases: str) -> int | None:
         """The column of the first alias that the header has."""
@@ -74,7 +71,7 @@ class TextTable:
 
     def unit(self, column: int) -> str | None:
         """What the column's name has in brackets: "ft" of "Depth (ft)"."""
-        match = _UNIT.search(self.title(column))
+        match = BRACKETED.search(self.title(column))
         return match[1].strip() if match else None
 
     def unit_above(self) -> str | None:
@@ -83,38 +80,75 @@ class TextTable:
         return found[0] if found else None
 
     def cells(self, column: int) -> list[str]:
+        if isinstance(self.rows, EvenRows):
+            return self.rows.column(column)
         return [row[column] for row in self.rows]
 
-    def numbers(self, column: int, *, required: bool = False) -> np.ndarray:
-        """A column as floats. Empty cells and the usual words for them are NaN, or an error if `required`."""
+    def numbers(self, column: int, *, required: bool = False, lenient: bool = False) -> np.ndarray:
+        """A column as floats. Empty cells and the usual words for them are NaN, or an error if `required`.
+
+        Any other cell that is no number is an error, or NaN if `lenient`.
+        """
         cells = self.cells(column)
-        try:
-            values = np.array(cells, dtype=float)
-            doubtful = self.separator == ";" and any(_EITHER.fullmatch(cell) for cell in cells)
-            if np.isfinite(values).all() and not doubtful:
-                return values
-        except ValueError:
-            pass
-        decimal = self._decimal_mark(column)
-        values = np.array([_number(cell, decimal) for cell in cells])
-        for row in np.flatnonzero(~np.isfinite(values)):
-            if required or cells[row].casefold() not in MISSING:
-                raise InputError(f"{self.where(int(row), column)}: {cells[row][:40]!r} is not a number.")
+        values = self.numbers_in(cells, column)
+        if not lenient:
+            self.check_read(values, cells, column, required=required)
         return values
+
+    def angles(
+        self, column: int, letters: str = "NSEW", *, required: bool = False, lenient: bool = False
+    ) -> np.ndarray:
+        """As `numbers`, for degrees north or east, which may have minutes, seconds and one of `letters`."""
+        cells = self.cells(column)
+        values = self.numbers_in(cells, column, thousands=False)
+        for row in np.flatnonzero(np.isnan(values)):
+            values[row] = degrees_of(cells[row], letters)
+        if not lenient:
+            example = f"an angle like 44.635 or 44 38 07 {letters[0]}"
+            self.check_read(values, cells, column, required=required, what=example)
+        return values
+
+    def numbers_in(self, cells: list[str], column: int, *, thousands: bool = True) -> np.ndarray:
+        """The numbers in a column's cells, which the caller may have cleaned; NaN where there is none."""
+        text = "\n".join(cells)
+        pointed_thousands = thousands and self.separator == ";" and _POINTED_THOUSANDS.search(text)
+        if not pointed_thousands and "_" not in text:
+            try:
+                decimal_commas = "," in text and "." not in text and _usual_mark(cells[:SAMPLE_LINES]) == ","
+                values = np.array(text.replace(",", ".").split("\n") if decimal_commas else cells, dtype=float)
+                if len(values) == len(cells):
+                    return np.where(np.isfinite(values), values, np.nan)
+            except ValueError:
+                pass
+        distinct = list(dict.fromkeys(cells))
+        mark = self._decimal_mark(distinct, cells, column) if thousands else ""
+        read = {cell: number_of(cell, mark or ("," if "," in cell else ".")) for cell in distinct}
+        values = np.fromiter(map(read.__getitem__, cells), float, len(cells))
+        return np.where(np.isfinite(values), values, np.nan)
+
+    def check_read(
+        self, values: np.ndarray, cells: list[str], column: int, *, required: bool = False, what: str = "a number"
+    ) -> None:
+        """Refuse the first cell that gave no value, unless it is a usual word for a missing one."""
+        for row in np.flatnonzero(np.isnan(values)).tolist():
+            if required or cells[row].casefold() not in MISSING:
+                raise InputError(f"{self.where(row, column)}: {cells[row][:40]!r} is not {what}.")
 
     def where(self, row: int, column: int) -> str:
         """The start of a message about one cell."""
         name = f'"{self.header[column]}"' if self.title(column) else column + 1
         return f"{self.path}: line {self.lines[row]}, column {name}"
 
-    def _decimal_mark(self, column: int) -> str:
+    def _decimal_mark(self, distinct: list[str], cells: list[str], column: int) -> str:
         """Settled by the column's own numbers if they can, or else by the other columns'."""
-        cells = self.cells(column)
-        for evidence in (cells, (cell for row in self.rows[:SAMPLE_LINES] for cell in row)):
-            if marks := Counter(filter(None, map(_mark_of, evidence))):
-                return marks.most_common(1)[0][0]
+        mark = _usual_mark(distinct)
+        if mark or not any(map(DECIMAL_OR_THOUSANDS.fullmatch, distinct)):
+            return mark or "."
+        mark = _usual_mark(chain.from_iterable(self.first_rows or self.rows[:SAMPLE_LINES]))
+        if mark:
+            return mark
         for row, cell in enumerate(cells):
-            if "," in cell and _EITHER.fullmatch(cell):
+            if "," in cell and DECIMAL_OR_THOUSANDS.fullmatch(cell):
                 if self.separator == ";":
                     return ","
                 raise InputError(
@@ -124,152 +158,118 @@ class TextTable:
         return "."
 
 
-def _mark_of(cell: str) -> str | None:
-    """The decimal mark that this cell proves."""
-    if _EITHER.fullmatch(cell):
-        return None
-    if _NUMBER.fullmatch(cell):
-        return "," if "," in cell else "." if "." in cell else None
-    grouped = _GROUPED.fullmatch(cell)
-    return (grouped[2] or {".": ",", ",": "."}.get(grouped[1])) if grouped else None
+def _usual_mark(cells: Iterable[str]) -> str | None:
+    marks = Counter(filter(None, map(decimal_mark_of, cells)))
+    return marks.most_common(1)[0][0] if marks else None
 
 
-def _number(cell: str, decimal: str) -> float:
-    cell = cell.replace("\u2212", "-")
-    if (grouped := _GROUPED.fullmatch(cell)) and grouped[1] != decimal:
-        cell = cell.replace(grouped[1], "")
-    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else math.nan
+def read_table(
+    path: Path,
+    limit_bytes: int,
+    *,
+    known: Collection[str] = (),
+    ragged: bool = False,
+    header_row: int | None = None,
+    sheet: str | int | None = None,
+    advice: str = "",
+) -> TextTable:
+    """Read a table. `known` column names help to tell the header from titles; `ragged` lets rows be short.
 
-
-def read_table(path: Path, limit_bytes: int, *, known: Collection[str] = (), ragged: bool = False) -> TextTable:
-    """Read a table. `known` column names help to tell the header from titles; `ragged` lets rows be short."""
-    return parse_table(read_text(path, limit_bytes), path, known=known, ragged=ragged)
+    `header_row` is the line of the names, or 0 for none. `advice` precedes "header_row" and "sheet" in messages.
+    """
+    chunks = table_chunks(
+        path, limit_bytes, known=known, ragged=ragged, header_row=header_row, sheet=sheet, advice=advice
+    )
+    return _joined(list(chunks))
 
 
 def parse_table(text: str, path: Path, *, known: Collection[str] = (), ragged: bool = False) -> TextTable:
-    """As `read_table`, for text in hand, such as the head of a file too large to hold as cells."""
-    lines = text.split("\n")
-    content = [(n, line) for n, line in enumerate(lines, 1) if line.strip(' \t,;|"\xa0') and not _is_comment(line)]
+    """As `read_table`, for text in hand."""
+    return _joined(list(_chunks(iter([text]), path, known, ragged=ragged)))
+
+
+def table_chunks(
+    path: Path,
+    limit_bytes: int,
+    *,
+    known: Collection[str] = (),
+    ragged: bool = False,
+    header_row: int | None = None,
+    sheet: str | int | None = None,
+    advice: str = "",
+    lenient: bool = False,
+) -> Iterator[TextTable]:
+    """As `read_table`, some thousands of rows at a time. `lenient` leaves out the rows of the wrong width."""
+    if header_row is not None and header_row < 0:
+        raise InputError(f"{path}: {advice}header_row is {header_row}; give a line from 1, or 0 for no header.")
+    separator = None
+    notes: list[str] = []
+    if is_workbook(path):
+        text, notes = sheet_text(path, sheet, known, advice)
+        if len(text) > limit_bytes:
+            raise InputError(f"{path}: as text, the sheet is over the limit of {limit_bytes / 1e6:g} MB for its kind.")
+        blocks = iter([text])
+        separator = "\t"
+    elif sheet is not None and path.is_file():
+        raise InputError(f"{path}: {advice}sheet is set, but this is not a workbook; remove that key.")
+    else:
+        blocks = text_blocks(path, limit_bytes, lenient=lenient)
+    chunks = _chunks(
+        blocks, path, known, ragged=ragged, lenient=lenient, separator=separator, header_row=header_row, advice=advice
+    )
+    for chunk in chunks:
+        yield replace(chunk, notes=notes + chunk.notes)
+        notes = []
+
+
+def _chunks(
+    blocks: Iterator[str],
+    path: Path,
+    known: Collection[str],
+    *,
+    ragged: bool,
+    lenient: bool = False,
+    separator: str | None = None,
+    header_row: int | None = None,
+    advice: str = "",
+) -> Iterator[TextTable]:
+    head_lines = HEAD_LINES + (header_row or 0)
+    head = ""
+    for block in blocks:
+        head += block
+        if head.count("\n") >= head_lines:
+            break
     try:
-        separator, width = _separator([line for _, line in content[:SAMPLE_LINES]])
-        rows = list(_split(content, separator))
+        lines = head.split("\n", head_lines)[:head_lines]
+        layout = find_layout(lines, path, known, separator=separator, header_row=header_row, advice=advice)
+        reader = RowReader(path, layout, ragged=ragged, lenient=lenient, advice=advice)
+        body = head.split("\n", layout.first_line - 1)[-1]
+        # Each chunk waits for the next, so that the last can tell of the lines after it.
+        held = None
+        for rows, numbers in reader.read(chain([body], blocks)):
+            if held is None:
+                held = TextTable(path, layout.header, rows, numbers, layout.separator, layout.preamble, layout.notes)
+                continue
+            yield replace(held, skipped=reader.take_skipped())
+            first_rows = held.first_rows or held.rows[:SAMPLE_LINES]
+            held = replace(held, rows=rows, lines=numbers, notes=[], first_rows=first_rows)
     except csv.Error as error:
         raise InputError(f"{path}: it cannot be read as a table ({error}); check its quotation marks.") from None
-    first = next((k for k, (_, cells) in enumerate(rows) if _is_data(cells, width, ragged)), None)
-    if first is None:
+    if held is None:
         raise InputError(f"{path}: there are no rows of numbers in it.")
-    preamble = [line for line in lines[: rows[first][0] - 1] if line.strip()]
-    header, units = _header_and_units(preamble[-20:], separator, width, {plain(name) for name in known})
-    width = max(width, len(header))
-    if ragged:
-        width = max(width, *(len(cells) for _, cells in rows[first:]))
-    data = [(number, cells) for number, cells in rows[first:] if cells != header]  # joined files repeat the header
-    usual = Counter(len(cells) for _, cells in data[:SAMPLE_LINES]).most_common(1)[0][0]
-    for number, cells in data:
-        if any(cells[width:]) or (len(cells) < usual and not ragged and _filled(cells) < _filled(data[0][1])):
-            raise InputError(
-                f"{path}: line {number} has {len(cells)} values between {SEPARATORS[separator]} where {width} are "
-                "expected; correct or remove that line, and check that the file is not cut short."
-            )
-        cells[:] = cells[:width] + [""] * (width - len(cells))
-    if header and separator == "," and _filled(header) < min(_filled(cells) for _, cells in data) and not ragged:
-        raise InputError(
-            f"{path}: the rows have more values than the header has names. If commas mark decimals, separate the "
-            "columns with semicolons; otherwise name every column."
-        )
-    if units:
-        header = [_with_unit(name, unit) for name, unit in zip(header, units, strict=True)]
-    header += [""] * (width - len(header)) if header else []
-    return TextTable(path, header, [cells for _, cells in data], [number for number, _ in data], separator, preamble)
+    yield replace(held, skipped=reader.take_skipped(), notes=held.notes + reader.closing_notes())
 
 
-def _with_unit(name: str, unit: str) -> str:
-    unit = unit.strip("()[] -")
-    return f"{name} ({unit})" if name and unit and not _UNIT.search(name) else name
-
-
-def _is_comment(line: str) -> bool:
-    return line.lstrip(' "').startswith(_COMMENT) and not _SPREADSHEET_ERROR.match(line)
-
-
-def _filled(cells: list[str]) -> int:
-    """The length of a row without its trailing empty cells."""
-    return max((k + 1 for k, cell in enumerate(cells) if cell), default=0)
-
-
-def _is_data(cells: list[str], width: int, ragged: bool = False) -> bool:
-    values = sum(bool(_VALUE.match(cell)) for cell in cells)
-    enough = min(2, width)
-    if values >= enough:
-        return ragged or 2 * len(cells) > width
-    return values > 0 and len(cells) == width and _filled(cells) >= enough and any(map(_NUMBER.fullmatch, cells))
-
-
-def _split(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with its first line's number. A quoted cell may span lines."""
-    numbered = list(lines)
-    texts = (" ".join(line.split()) if separator == " " else line for _, line in numbered)
-    reader = csv.reader((text + "\n" for text in texts), delimiter=separator, skipinitialspace=True)
-    start = 0
-    for cells in reader:
-        if reader.line_num - start > 1 and cells[-1].endswith("\n") and reader.line_num == len(numbered):
-            raise csv.Error(f"the quotation on line {numbered[start][0]} is never closed")
-        yield numbered[start][0], [cell.strip() for cell in cells]
-        start = reader.line_num
-
-
-def _separator(sample: list[str]) -> tuple[str, int]:
-    """The first separator that cuts most lines of numbers alike, and into how many cells."""
-    lines = [line for line in sample if any(map(str.isdigit, line))]
-    lines = lines[len(lines) // 3 :]  # clear of the titles
-    best = (0.0, ",", 1)
-    for separator in SEPARATORS:
-        rows = [next(_split([(0, line)], separator))[1] for line in lines]
-        counts = Counter(len(cells) for cells in rows if len(cells) > 1 and _is_data(cells, len(cells)))
-        if not counts:
-            continue
-        # "1,5 2,5" is two numbers with decimal commas, not three cells.
-        if (
-            separator == ","
-            and all(re.fullmatch(r"\s*(\S+\s+)*[+-]?\d+,\d+(\s+[+-]?\d+(,\d+)?)+\s*", x) for x in lines)
-            and not any(re.search(r",\s|,[^\s]*,", line) for line in lines)
-        ):
-            continue
-        share, width = counts.total() / len(rows), max(counts, key=lambda n: (counts[n], n))
-        if share > 0.6:
-            return separator, width
-        best = max(best, (share, separator, width))
-    return best[1], best[2]
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return next(_split([(0, line.lstrip("#/%! "))], separator), (0, list[str]()))[1]
-
-
-def _header_and_units(above: list[str], separator: str, width: int, known: set[str]) -> tuple[list[str], list[str]]:
-    """Units may have a row under the header, as in ERDDAP's files and many spreadsheets."""
-    units = _cells(above[-1], separator) if above else []
-    if 0 < sum(map(bool, units)) <= 2 * sum(map(is_unit, units)):
-        header = _header(above[:-1], separator, width, known)
-        if len(header) == len(units):
-            return header, units
-    return _header(above, separator, width, known), []
-
-
-def _header(above: list[str], separator: str, width: int, known: set[str]) -> list[str]:
-    """The line above the data with most known names, or else the nearest that is as wide. It may be a comment."""
-    best: tuple[int, list[str]] = (0, [])
-    for line in reversed(above):
-        cells = _cells(re.sub(r"\s+([(\[])", r"\1", line) if separator == " " else line, separator)
-        hits = sum(bool({plain(cell), plain(_UNIT.sub("", cell))} & known) for cell in cells)
-        named = sum(map(bool, cells))
-        fits = named >= min(2, width) and (len(cells) == width or (separator != " " and _filled(cells) == width))
-        if hits >= 2 and (fits or separator != " "):
-            score = 2 + hits
-        else:
-            score = (
-                (1 if _is_comment(line) else 2) + hits if fits and (hits or not (known and _is_comment(line))) else 0
-            )
-        if score > best[0]:
-            best = (score, cells)
-    return best[1]
+def _joined(chunks: list[TextTable]) -> TextTable:
+    rows = [row for chunk in chunks for row in chunk.rows]
+    width = max(chunk.width for chunk in chunks)
+    for row in rows:
+        row += [""] * (width - len(row))
+    header = chunks[0].header
+    return replace(
+        chunks[0],
+        header=header + [""] * (width - len(header)) if header else [],
+        rows=rows,
+        lines=[line for chunk in chunks for line in chunk.lines],
+        notes=[note for chunk in chunks for note in chunk.notes],
+    )
