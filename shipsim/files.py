@@ -1,10 +1,13 @@
 """Writing files so that a crash never leaves half of one."""
 
 import os
+import re
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+SCRATCH_NAME = re.compile(r"\..+\.[0-9a-f]{8}\.part(\.\w+)?")
 
 
 @contextmanager
@@ -16,6 +19,14 @@ def atomic(path: Path) -> Iterator[Path]:
         os.replace(scratch, path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def remove_scratch_files(folder: Path) -> None:
+    """Remove what `atomic` left when a process was killed. The caller holds the folder's lock."""
+    for path in folder.glob(".*.part*"):
+        if SCRATCH_NAME.fullmatch(path.name):
+            with suppress(OSError):
+                path.unlink()
 
 
 def write_text(path: Path, text: str, encoding: str = "utf-8") -> None:

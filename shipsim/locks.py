@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from shipsim.errors import InputError
+from shipsim.files import remove_scratch_files
 
 LOCK_FILE = ".shipsim.lock"
 
@@ -23,6 +24,7 @@ def locked(folder: Path) -> Iterator[None]:
         if not _acquire(file.fileno(), path):
             raise FolderBusy(f"Another shipsim is running a study in {folder}. Let it end, or choose another folder.")
         try:
+            remove_scratch_files(folder)
             yield
         finally:
             if sys.platform == "win32":  # where an open file cannot be removed

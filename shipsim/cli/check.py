@@ -25,11 +25,14 @@ def check(
     from shipsim.report.inputs import file_notes, inputs, turns_in
     from shipsim.scenario.load import load_scenario
     from shipsim.scenario.site import site_of
-    from shipsim.simulation.pack import unplanned_voyage
+    from shipsim.simulation.pack import check_law, unplanned_voyage
     from shipsim.studies.cautions import cautions
+    from shipsim.studies.converge import runs_that_fit
 
     loaded = load_scenario(scenario)
     site, warnings = site_of(loaded)
+    check_law(loaded)
+    runs_that_fit(loaded, site)
     warnings += cautions(loaded, site)
     warnings += [line for each in loaded.conditions for line in unplanned_voyage(loaded, site, each).warnings]
     # The default drawing is a preview, redrawn as the scenario is edited.

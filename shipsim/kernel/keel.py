@@ -6,14 +6,27 @@ from typing import NamedTuple
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.bank import BOW_SHOULDER, STERN_SHOULDER
 from shipsim.kernel.jit import inline, phase, unaliased
 from shipsim.kernel.lanes import GROUNDED, LANES, SAILING, Lanes
 from shipsim.kernel.maths import lesser, pick
 from shipsim.kernel.site import Channel, between, cell, end_run, on_grid
 from shipsim.kernel.sweep import rows_near
 
-NO_SHOAL = 1e6  # m
+ASKEW = 0.2  # sine of the angle to the channel, beyond which the hull needs all the points of its bottom
+
+
+class Shoals(NamedTuple):
+    """Ground so thin that it could pass between the points of the outline."""
+
+    depth: np.ndarray  # (sections, offsets) the least depth over such ground within a quarter of the beam
+    sections_before: np.ndarray  # (sections + 1,) how many of the earlier sections have any
+    # Points of the bottom, which together cover it. Each lies `part` of the way from its station of the outline to
+    # the next, on the `side` -1, 0 or 1, less the share `inset` that the look-up itself reaches across the channel.
+    station: np.ndarray
+    part: np.ndarray
+    side: np.ndarray
+    inset: np.ndarray
+    enough_in_line: int  # how many of the first points cover a hull that lies along the channel
 
 
 class Keel(NamedTuple):
@@ -24,8 +37,7 @@ class Keel(NamedTuple):
     # Sinkage of the bilge per newton of wind, and per m/s2 of u r.
     heel_by_wind: float
     heel_by_turn: float
-    # (sections, offsets): the least depth within half a beam over shoals narrow enough to pass between her sides.
-    shoals: np.ndarray
+    shoals: Shoals
 
 
 @inline
@@ -35,11 +47,26 @@ def _under_side(s: Lanes, channel: Channel, point: int, i: int) -> tuple[float, 
 
 
 @inline
-def _under_keel(s: Lanes, channel: Channel, keel: Keel, k: int, i: int) -> tuple[float, float, float]:
-    rows, nodes = keel.shoals.shape
-    at = 0.5 * (s.point_at[2 * k, i] + s.point_at[2 * k + 1, i])
-    offset = 0.5 * (s.point_offset[2 * k, i] + s.point_offset[2 * k + 1, i])
-    return at, offset, keel.shoals[cell(at, rows - 1), cell(offset / channel.lateral_spacing + 0.5 * nodes, nodes - 1)]
+def _on_bottom(values: np.ndarray, station: int, part: float, across: float, i: int) -> float:
+    port = values[2 * station, i] + part * (values[2 * station + 2, i] - values[2 * station, i])
+    starboard = values[2 * station + 1, i] + part * (values[2 * station + 3, i] - values[2 * station + 1, i])
+    return port + 0.5 * (1 + across) * (starboard - port)
+
+
+@inline
+def _under_bottom(s: Lanes, channel: Channel, shoals: Shoals, point: int, i: int) -> tuple[float, float, float]:
+    rows, nodes = shoals.depth.shape
+    across = shoals.side[point] * (1 - shoals.inset[point] * abs(s.forward[i]))
+    at = _on_bottom(s.point_at, shoals.station[point], shoals.part[point], across, i)
+    offset = _on_bottom(s.point_offset, shoals.station[point], shoals.part[point], across, i)
+    depth = shoals.depth[cell(at, rows - 1), cell(offset / channel.lateral_spacing + 0.5 * nodes, nodes - 1)]
+    needed = (point < shoals.enough_in_line) | (abs(s.sideways[i]) > ASKEW)
+    return at, offset, pick(needed, depth, math.inf)
+
+
+@inline
+def _ahead(outline: np.ndarray, station: int, part: float) -> float:
+    return outline[station, 0] + part * (outline[station + 1, 0] - outline[station, 0])
 
 
 @inline
@@ -82,11 +109,16 @@ def find_depths(s: Lanes, channel: Channel, keel: Keel, outline: np.ndarray) -> 
                 s.least_depth[i] = lesser(s.least_depth[i], touch)
         for i in range(LANES):
             s.depth[i] = s.depth[i] / t.OUTLINE_POINTS + channel.water_level
-    if keel.shoals.size > 1:
-        for k in (STERN_SHOULDER, BOW_SHOULDER):
+    shoals = keel.shoals
+    if len(shoals.station) and shoals.sections_before[last + 1] > shoals.sections_before[first]:
+        askew = 0
+        for i in range(LANES):
+            askew += abs(s.sideways[i]) > ASKEW
+        for point in range(len(shoals.station) if askew else shoals.enough_in_line):
+            ahead = _ahead(outline, shoals.station[point], shoals.part[point])
             for i in range(LANES):
-                at, _, depth = _under_keel(s, channel, keel, k, i)
-                s.least_depth[i] = lesser(s.least_depth[i], _to_touch(channel, keel, outline[k, 0], at, depth))
+                at, _, depth = _under_bottom(s, channel, shoals, point, i)
+                s.least_depth[i] = lesser(s.least_depth[i], _to_touch(channel, keel, ahead, at, depth))
 
 
 @phase
@@ -123,9 +155,10 @@ def _end_where_she_touches(s: Lanes, channel: Channel, keel: Keel, outline: np.n
         if touch < least:
             least = touch
             end_run(s, i, GROUNDED, at * channel.spacing, offset, time)
-    for k in (STERN_SHOULDER, BOW_SHOULDER):
-        at, offset, depth = _under_keel(s, channel, keel, k, i)
-        touch = _to_touch(channel, keel, outline[k, 0], at, depth)
+    shoals = keel.shoals
+    for point in range(len(shoals.station)):
+        at, offset, depth = _under_bottom(s, channel, shoals, point, i)
+        touch = _to_touch(channel, keel, _ahead(outline, shoals.station[point], shoals.part[point]), at, depth)
         if touch < least:
             least = touch
             end_run(s, i, GROUNDED, at * channel.spacing, offset, time)

@@ -46,6 +46,10 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
     except InputError as error:
         raise InputError(f"channel{'.' if str(error).startswith('edges') else ': '}{error}") from None
     site.notes[:0] = channel.notes
+    if projection:
+        datum_notes, rough_datums = projection.datum_notes()
+        site.notes += datum_notes
+        warnings += rough_datums
     if channel.edges:
         _within_edges(scenario, site)
         if channel.width:

@@ -6,16 +6,17 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.bank import Banks
-from shipsim.kernel.keel import NO_SHOAL, Keel
+from shipsim.kernel.keel import Keel
 from shipsim.kernel.passage import Passage, Vessel, Weather
 from shipsim.kernel.site import Channel
 from shipsim.simulation.flow import UNIFORM
 from shipsim.simulation.gusts import TICK
+from shipsim.simulation.shoals import NO_SHOALS
 from shipsim.simulation.traffic import NO_TRAFFIC
 
 CALM = Weather(0.0, 1.0, 0.0, np.zeros((t.NOISES, 2)), TICK)
 NO_BANKS = Banks(False, np.zeros((2, 2), np.float32), np.zeros((2, 2), np.float32))
-NO_SQUAT = Keel(np.zeros((2, 2), np.float32), 1.0, np.zeros(2), 0.0, 0.0, 0.0, np.full((1, 1), NO_SHOAL, np.float32))
+NO_SQUAT = Keel(np.zeros((2, 2), np.float32), 1.0, np.zeros(2), 0.0, 0.0, 0.0, NO_SHOALS)
 DEEP = 1e6  # m
 
 

@@ -30,7 +30,7 @@ from shipsim.simulation.planning import depth_on_track, intent_of, plan_table, r
 from shipsim.simulation.probe import probe
 from shipsim.simulation.traffic import encounters, intended_track, pack_traffic
 from shipsim.simulation.voyage import Voyage
-from shipsim.waterway.banks import bank_grids
+from shipsim.waterway.banks import bank_grids, without_piles
 from shipsim.waterway.site import Site
 
 STEP_IN_LENGTHS = 0.06
@@ -39,12 +39,17 @@ SHARP_SHEAR, STEP_IN_SHEAR = 0.03, 0.04
 ROUND_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.4, 0.5, 0.8, 1.0, 1.25, 1.6, 2.0, 2.5)
 
 
-def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
-    if isinstance(law := scenario.pilot.law, str):
+def check_law(scenario: Scenario) -> None:
+    law = scenario.pilot.law
+    if isinstance(law, str):
         raise InputError(
             f'pilot.law: "{law}" is a function in Python, which no file can hold. Hand it over with '
             'scenario.changed({"pilot.law": function}), or remove the key for the built-in pilot.'
         )
+
+
+def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
+    check_law(scenario)
     voyage = unplanned_voyage(scenario, site, condition)
     passage, intent, orders = voyage.passage, voyage.intent, voyage.schedule
     sailed, assisted = row_stations(passage.channel), np.zeros(len(intent.speed))
@@ -59,7 +64,7 @@ def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
         plan[:, t.PLAN_REVS] = np.where(orders.by_telegraph, orders.revs, np.maximum(orders.revs + for_weather, 0))
         plan[orders.by_telegraph, t.PLAN_REVS_GAIN] = 0
     warnings = voyage.warnings + [f"{condition.name}: {line}" for line in warnings]
-    return replace(voyage, passage=voyage.passage._replace(plan=plan), warnings=warnings, law=law)
+    return replace(voyage, passage=voyage.passage._replace(plan=plan), warnings=warnings, law=scenario.pilot.law)
 
 
 def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
@@ -91,7 +96,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     speeds, depths, currents = (
         np.interp([each.at for each in met], sailed, values) for values in (intent.speed, depth, intent.current_along)
     )
-    keel, warnings = pack_keel(scenario, condition, ship, channel, intent, stations)
+    keel, warnings = pack_keel(scenario, condition, ship, vessel.outline, channel, intent, stations)
     passage = Passage(
         vessel,
         channel._replace(time_limit=3 * duration),
@@ -137,7 +142,9 @@ def _check_headway(intent: Intent, stations: np.ndarray, condition: Condition) -
 def _banks(channel: Channel, ship: Ship, speed: np.ndarray) -> Banks:
     if (channel.depth == channel.depth[:, :1]).all():
         return NO_BANKS
-    water, size = channel.depth + np.float32(channel.water_level), ship.particulars
+    size = ship.particulars
+    water = without_piles(channel.depth, channel.spacing, channel.lateral_spacing, size.length, size.beam)
+    water += np.float32(channel.water_level)
     return Banks(True, *bank_grids(water, channel.lateral_spacing, size.beam, size.draught, speed))
 
 

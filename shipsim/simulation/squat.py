@@ -8,11 +8,20 @@ from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.ship.model import Particulars, Ship
 from shipsim.ship.squat import Section, critical_speed, out_of_range, squat, width_of_influence
+from shipsim.waterway.banks import without_short_ground
 
 NEAR_CRITICAL = 0.85
 USUAL_SHARE_OF_CRITICAL = 0.8  # PIANC D.4.6
 SAMPLES_PER_BEAM = 32
 SECTIONS_AT_ONCE = 1024
+
+
+def confining_ground(
+    ship: Particulars, depth: np.ndarray, spacing: float, offsets: np.ndarray, track: np.ndarray
+) -> np.ndarray:
+    """The bottom that squat depends on: all that is under the hull, and beside it only what is long enough to count."""
+    under_hull = np.abs(offsets - track[:, None]) <= ship.beam / 2 + (offsets[1] - offsets[0])
+    return np.where(under_hull, depth, without_short_ground(depth, spacing, ship.length))
 
 
 def squat_table(

@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.current import Flow
 from shipsim.kernel.passage import Passage
 from shipsim.pilot.habits import Habits
-from shipsim.pilot.plan import Intent
+from shipsim.pilot.plan import Intent, speed_along
 from shipsim.scenario.handling import Failure
 from shipsim.simulation.law import Law
 from shipsim.simulation.orders import Schedule
@@ -49,8 +50,14 @@ class Voyage:
     def lines(self) -> np.ndarray:
         """(sections, 6) what port and starboard are measured from: the centreline, the intended track and the edges."""
         track = self.intent.offset[self.sections]
-        edges = self.passage.channel.line[self.sections][:, [t.LINE_PORT, t.LINE_STARBOARD]]
-        return np.column_stack([0 * track, 0 * track, track, track, edges]).copy("C")
+        channel = self.passage.channel
+        line = channel.line[self.sections]
+        # A corner of the hull that can step over a section is held to that section's edges where it lands.
+        stride = float(speed_along(self.intent).max()) * self.passage.step
+        window = 2 * int(stride / channel.spacing) + 1
+        port = maximum_filter1d(line[:, t.LINE_PORT], window)
+        starboard = minimum_filter1d(line[:, t.LINE_STARBOARD], window)
+        return np.column_stack([0 * track, 0 * track, track, track, port, starboard]).copy("C")
 
     def failing(self, failure: Failure) -> "Voyage":
         length = len(self.reach_of_section) * self.passage.channel.spacing

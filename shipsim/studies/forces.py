@@ -14,7 +14,7 @@ from shipsim.scenario.units import parse_quantity
 from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.planning import row_stations
 from shipsim.simulation.probe import probe
-from shipsim.simulation.squat import squat_table
+from shipsim.simulation.squat import confining_ground, squat_table
 from shipsim.simulation.voyage import Voyage
 from shipsim.studies.cautions import cautions
 from shipsim.studies.conditions import condition_index
@@ -52,7 +52,11 @@ def forces_at(
         key: float(value[0]) for key, value in probe(voyage, np.array([station]), np.array([across]), ahead).items()
     }
     # The voyage carries the squat of the intended track, and she may be held far from it.
-    sinkage = squat_table(ship, water[None], site.offsets, np.array([across]), np.array([speed]), scenario.ship.squat)
+    channel = voyage.passage.channel
+    track = np.array([across])
+    ground = confining_ground(ship.particulars, channel.depth, site.spacing, site.offsets, track)
+    confined = ground[site.section_at([sailed])] + chosen.water_level
+    sinkage = squat_table(ship, confined, site.offsets, track, np.array([speed]), scenario.ship.squat)
     squat = float(sinkage[0, 0])
     clearance = found["ukc_m"] + found["squat_m"] - squat
     if clearance < 0:

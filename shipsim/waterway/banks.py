@@ -1,12 +1,28 @@
 """How near the banks are, at every node of a depth grid (Lataire, Vantorre & Eloot 2009)."""
 
+import math
+
 import numpy as np
+from scipy.ndimage import grey_closing
 
 from shipsim.kernel.maths import GRAVITY
 
 LEAST_WATER = 0.1  # on one side, as a share of the ship's weighted section
 MOST_BLOCKAGE = 0.4
 SECTIONS_AT_ONCE = 2048
+SHORTEST_BANK = 0.25  # ship lengths
+
+
+def without_short_ground(depth: np.ndarray, spacing: float, length: float) -> np.ndarray:
+    """The bottom without what is too short to confine the flow past a whole hull, such as a pier or a gate."""
+    sections = 2 * math.ceil(SHORTEST_BANK * length / spacing / 2) + 1
+    return grey_closing(depth, (sections, 1), mode="reflect")
+
+
+def without_piles(depth: np.ndarray, spacing: float, step: float, length: float, beam: float) -> np.ndarray:
+    """The bottom without what is both short and narrow, since water flows round that and it is no bank."""
+    nodes = 2 * round(beam / 4 / step) + 1
+    return np.minimum(without_short_ground(depth, spacing, length), grey_closing(depth, (1, nodes), mode="reflect"))
 
 
 def bank_grids(

@@ -49,7 +49,9 @@ class Outline:
                 f"edges: the route is outside them, and {self.area.distance(shapely.multipoints(centre)):,.0f} m "
                 "away at the nearest. Give them in the waypoints' crs, x or longitude first."
             )
-        if (outside := sections[~inside & (sections < covered)]).size:
+        outside = np.concatenate([sections[~inside], self._crossings(stations)])
+        outside = np.sort(outside[outside < covered])
+        if outside.size:
             raise InputError(
                 f"edges: the centreline is outside them between {outside[0]:.0f} m and {outside[-1]:.0f} m along the "
                 "route. Extend the outline, or move or shorten the route; at a bend, check the radius."
@@ -65,9 +67,10 @@ class Outline:
                 distance = np.interp(stations, stations[walled], distance[walled])
             # A corner that juts out between two sections narrows the nearer one.
             after = np.clip(np.searchsorted(sections, along), 1, len(sections) - 1)
-            juts = (along > sections[0]) & (along < min(sections[-1], covered)) & (hand * across > 0)
-            juts &= hand * across < np.minimum(distance[after - 1], distance[after]) - JUT
             nearer = after - (along - sections[after - 1] < sections[after] - along)
+            beyond_ends = (along < sections[0]) | (along > sections[-1])
+            beside = np.where(beyond_ends, distance[nearer], np.minimum(distance[after - 1], distance[after]))
+            juts = (along > 0) & (along < covered) & (hand * across > 0) & (hand * across < beside - JUT)
             np.minimum.at(distance, nearer[juts], hand * across[juts])
             toes.append(hand * distance)
         return toes[0], toes[1]
@@ -81,6 +84,34 @@ class Outline:
             nearest = np.minimum(nearest, self._walls.query(points, distance_upper_bound=within)[0])
         across[rows, columns] = np.minimum(across[rows, columns], nearest)
         return across
+
+    def thin_ground(self, spacing: float, offsets: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Points on the piers, piles and walls that could lie between nodes.
+
+        Returns the section and the node of each, and its distance outside the area.
+        """
+        step = offsets[1] - offsets[0]
+        filled = self.area.buffer(spacing, join_style="mitre").buffer(-spacing, join_style="mitre")
+        thin = filled.difference(self.area.buffer(JUT, join_style="mitre"))
+        thin = thin.buffer(JUT, join_style="mitre")
+        points = [np.empty((0, 2))]
+        distances = [np.empty(0)]
+        for distance in np.arange(2 * JUT, spacing, step / 2):
+            contour = self.area.buffer(distance, join_style="mitre").boundary.intersection(thin)
+            if contour.is_empty:
+                break
+            points.append(shapely.get_coordinates(contour.segmentize(step / 2)))
+            distances.append(np.full(len(points[-1]), distance))
+        station, offset = self.centreline.locate(*np.vstack(points).T)
+        node = np.rint((offset - offsets[0]) / step).astype(np.intp)
+        on_grid = (station >= 0) & (station < self.centreline.length) & (node >= 0) & (node < len(offsets))
+        return (station[on_grid] / spacing).astype(np.intp), node[on_grid], np.concatenate(distances)[on_grid]
+
+    def _crossings(self, stations: np.ndarray) -> np.ndarray:
+        """The stations at which the centreline leaves the area, however briefly."""
+        ends = [END_SLACK, self.centreline.length - END_SLACK]
+        track = shapely.LineString(self._at(np.unique(np.concatenate([ends, stations])), 0))
+        return self.centreline.locate(*shapely.get_coordinates(track.difference(self.area)).T)[0]
 
     @cached_property
     def _walls(self) -> Any:

@@ -97,7 +97,7 @@ def build_site(
     sections = max(2, round(centreline.length * SECTIONS_PER_LENGTH / shortest_ship))
     spacing = centreline.length / sections
     stations = (np.arange(sections) + 0.5) * spacing
-    leg, notes = centreline.leg_at(stations), []
+    notes = []
     runs = side_slope * np.abs(leg_depths - outside)
     outline = Outline(edges, centreline) if len(edges) else None
     if outline:
@@ -110,23 +110,28 @@ def build_site(
         edge = float(max(-port.min(), starboard.max()))
         slope_top = edge + float(runs.max())
     else:
-        port, starboard = -leg_widths[leg] / 2, leg_widths[leg] / 2
+        starboard = least_of_legs(centreline, stations, spacing, leg_widths) / 2
+        port = -starboard
         edge = toe = float(leg_widths.max()) / 2
         slope_top = float((leg_widths / 2 + runs).max())
     extent = min(max(edge + ship_length, slope_top), edge + 3 * ship_length)
     extent = max(extent, basin / 2 + ship_length / 2)
     offsets = _lateral_nodes(max(toe, beam / 2) if outline else toe, extent, beam, sections, centreline.length)
 
-    depth = np.empty((sections, len(offsets)), dtype=np.float32)
-    for k in np.unique(leg):
-        first, last = np.searchsorted(leg, [k, k + 1])
+    depth = np.full((sections, len(offsets)), np.inf, dtype=np.float32)
+    for k, (first, last) in enumerate(_sections_of_legs(centreline, stations, spacing)):
         if outline is None or outside[k] == leg_depths[k]:
-            depth[first:last] = trapezoid(offsets, leg_widths[k], leg_depths[k], side_slope, outside[k])
+            profile = trapezoid(offsets, leg_widths[k], leg_depths[k], side_slope, outside[k])
+            depth[first:last] = np.minimum(depth[first:last], profile)
             continue
         for rows in np.array_split(np.arange(first, last), (last - first) // 256 + 1):
             across = np.maximum(np.maximum(port[rows, None] - offsets, offsets - starboard[rows, None]), 0)
             beyond = outline.beyond(stations[rows], offsets, across, runs[k])
-            depth[rows] = trapezoid(beyond, 0.0, leg_depths[k], side_slope, outside[k])
+            depth[rows] = np.minimum(depth[rows], trapezoid(beyond, 0.0, leg_depths[k], side_slope, outside[k]))
+    if outline and outside_depth is not None:
+        section, node, beyond = outline.thin_ground(spacing, offsets)
+        floor = least_of_legs(centreline, stations, spacing, leg_depths)[section]
+        np.minimum.at(depth, (section, node), trapezoid(beyond, 0.0, floor, side_slope, outside_depth))
 
     reaches = find_reaches(
         centreline, widths=leg_widths, ship_length=ship_length, spacing=spacing, inbound=inbound, outbound=outbound
@@ -144,12 +149,31 @@ def build_site(
     return Site(centreline, projection, reaches, spacing, stations, port, starboard, offsets, depth, owner, notes)
 
 
+def least_of_legs(centreline: Centreline, stations: np.ndarray, spacing: float, values: ArrayLike) -> np.ndarray:
+    """For each section, the least value of the legs that it touches, so that no short leg falls between two."""
+    spans = _sections_of_legs(centreline, stations, spacing)
+    least = np.full(len(stations), np.inf)
+    for (first, last), value in zip(spans, np.broadcast_to(values, len(spans)), strict=True):
+        least[first:last] = np.minimum(least[first:last], value)
+    return least
+
+
+def _sections_of_legs(centreline: Centreline, stations: np.ndarray, spacing: float) -> np.ndarray:
+    """(legs, 2): the first section that each leg touches, and the one after its last."""
+    ends = centreline.leg_stations
+    first = np.searchsorted(stations + spacing / 2, ends[:-1] + ON_TOE)
+    last = np.searchsorted(stations - spacing / 2, ends[1:] - ON_TOE)
+    return np.column_stack([first, last])
+
+
 def _between(reach: Reach, port: np.ndarray, starboard: np.ndarray) -> Reach:
     least = float((starboard - port).min())
     return replace(reach, available=least, port_edge=float(port.max()), starboard_edge=float(starboard.min()))
 
 
-def trapezoid(offsets: np.ndarray, width: float, depth: float, side_slope: float, outside_depth: float) -> np.ndarray:
+def trapezoid(
+    offsets: np.ndarray, width: float, depth: float | np.ndarray, side_slope: float, outside_depth: float
+) -> np.ndarray:
     """Depths across a section: flat between the toes, then sloping up or down to the depth outside."""
     beyond = np.abs(offsets) - width / 2
     change = outside_depth - depth
