@@ -4,8 +4,10 @@ import struct
 
 UNIT, FIELD = b"\x1f", b"\x1e"
 DEPARE, DRGARE, LNDARE, UNSARE, SOUNDG, BOYLAT, BCNSPP, NAVLNE, WRECKS = 42, 46, 71, 154, 129, 17, 9, 85, 159
+OFSPLF, PILPNT, SLCONS, PONTON, PYLONS, MORFAC, OBSTRN, UWTROC, M_SDAT = 87, 90, 122, 95, 98, 84, 86, 153, 309
+BCNLAT, DYKCON, GATCON, MARCUL, FSHFAC, PIPSOL, HULKES, CAUSWY = 7, 49, 61, 82, 55, 94, 65, 26
 ATTRIBUTES = {"BOYSHP": 4, "CATNAV": 41, "COLOUR": 75, "DRVAL1": 87, "DRVAL2": 88, "OBJNAM": 116, "ORIENT": 117}
-ATTRIBUTES |= {"VALSOU": 179, "WATLEV": 187}
+ATTRIBUTES |= {"VALSOU": 179, "WATLEV": 187, "EXPSOU": 93, "VERDAT": 185, "CATMOR": 40, "CATOBS": 42, "CATWRK": 71}
 FIELDS = {
     "DSID": (
         "RCNM!RCID!EXPP!INTU!DSNM!EDTN!UPDN!UADT!ISDT!STED!PRSP!PSDN!PRED!PROF!AGEN!COMT",
@@ -22,6 +24,10 @@ FIELDS = {
     "ATTF": ("*ATTL!ATVL", "b12,A"),
     "FSPT": ("*NAME!ORNT!USAG!MASK", "B(40),3b11"),
 }
+
+
+def box(west, south, east, north):
+    return [(west, south), (west, north), (east, north), (east, south), (west, south)]
 
 
 def records(path):
@@ -93,7 +99,9 @@ def write_cell(path, features, scale=10_000, unit=1, datum=2):
             last = first if primitive == 3 else vector(120, points[-1:])
             name = vector(130, points[1:-1], ("VRPT", first + b"\xff\xff\x01\xff" + last + b"\xff\xff\x02\xff"))
         row = [("FRID", struct.pack("<BIBBHHB", 100, n, primitive, 2, code, 1, 1))]
-        row += [("FOID", struct.pack("<HIH", 550, n, 1)), *[_attribute_field(values)] * bool(values)]
+        row.append(("FOID", struct.pack("<HIH", 550, n, 1)))
+        if values:
+            row.append(_attribute_field(values))
         objects.append([*row, ("FSPT", name + b"\x01\x01\xff")])
     parameters = struct.pack("<BI3BI4B2I", 20, 1, datum, 17, 23, scale, unit, 1, 1, 1, 10**7, 10) + UNIT
     return _write(path, [[("DSPM", parameters)], *vectors, *objects], 1, 0)

@@ -13,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from kit import SITES
 from pyproj import Geod
+from s57_kit import box
 
 import shipsim
 from shipsim.errors import InputError
@@ -29,10 +30,6 @@ ROOT = Path(__file__).parents[1]
 ENC = SITES / "enc"
 BOSTON = ENC / "boston" / "ENC_ROOT"
 samples = pytest.mark.skipif(not ENC.is_dir(), reason="NOAA's cells are not in ../shared/sites/enc")
-
-
-def box(west, south, east, north):
-    return [(west, south), (west, north), (east, north), (east, south), (west, south)]
 
 
 HARBOUR = [

@@ -19,7 +19,8 @@ def call(*command: object, folder: Path, status: int = 0) -> str:
     settings = CLEAN | {"XDG_CACHE_HOME": str(folder / "cache")}
     done = subprocess.run(list(map(str, command)), cwd=folder, env=settings, capture_output=True, text=True)
     if done.returncode != status or "Traceback" in done.stderr:
-        sys.exit(f"{' '.join(map(str, command))} gave status {done.returncode}:\n{done.stderr[-2000:]}")
+        said = done.stdout[-2000:] + done.stderr[-2000:]
+        sys.exit(f"{' '.join(map(str, command))} gave status {done.returncode}:\n{said}")
     return done.stdout or done.stderr
 
 
@@ -59,8 +60,9 @@ def main() -> None:
         repository = (folder / "clone").as_uri().replace("file://", "git+file://localhost", 1)
         sources = repository, next((folder / "dist").glob("*.whl")).as_uri()
         for number, source in enumerate(sources):
-            for extras in ("", "[gis,helm,cluster]"):
-                check(f"shipsim{extras} @ {source}", bool(extras), folder / f"{number}{'-extras' * bool(extras)}")
+            for extras in ("", "[all]"):
+                place = folder / (f"{number}-extras" if extras else str(number))
+                check(f"shipsim{extras} @ {source}", bool(extras), place)
 
 
 if __name__ == "__main__":
