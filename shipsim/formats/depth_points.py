@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.depths import BATCH, Points, Survey
+from shipsim.formats.depths import BATCH, REACH, Points, Survey
 
 WIDEST_HOLE = 50.0  # m: the usual spacing of single-beam lines
 HOLE_IN_SPACINGS = 4.0
@@ -16,10 +16,12 @@ AT_ONCE = 20_000  # points
 class Scattered(Survey):
     def hold(self, x: np.ndarray, y: np.ndarray, values: np.ndarray) -> None:
         placed = np.isfinite(x) & np.isfinite(y)
-        known, blank = placed & np.isfinite(values), placed & ~np.isfinite(values)
+        known = placed & np.isfinite(values)
+        blank = placed & ~known
         if known.sum() < 3:
             raise InputError(f"{self.path}: it has {known.sum()} depths, and a bottom needs at least three.")
-        self.points, self.values = np.column_stack([x[known], y[known]]), values[known]
+        self.points = np.column_stack([x[known], y[known]])
+        self.values = values[known]
         self.blanks = np.column_stack([x[blank], y[blank]])
         self.bounds = (*self.points.min(axis=0), *self.points.max(axis=0))
         if blank.any():
@@ -31,7 +33,8 @@ class Scattered(Survey):
         result = np.full(len(x), np.nan)
         scale = self.scale_at(float(np.clip((self.bounds[1] + self.bounds[3]) / 2, -89, 89)))
         origin = np.array(self.bounds[:2])
-        soundings, asked = (self.points - origin) * scale, (np.column_stack([x, y]) - origin) * scale
+        soundings = (self.points - origin) * scale
+        asked = (np.column_stack([x, y]) - origin) * scale
         size = soundings.max(axis=0)
         near = np.flatnonzero(((asked > -WIDEST_HOLE) & (asked < size + WIDEST_HOLE)).all(axis=1))
         if not len(near):
@@ -39,18 +42,22 @@ class Scattered(Survey):
         # One sounding to a coarse cell lets a search reach past a dense survey line to the next.
         cell = soundings[:, 0] // COARSE * (size[1] // COARSE + 1) + soundings[:, 1] // COARSE
         coarse = np.unique(cell, return_index=True)[1]
-        tree, coarse_tree = KDTree(soundings, balanced_tree=False), KDTree(soundings[coarse])
+        tree = KDTree(soundings, balanced_tree=False)
+        coarse_tree = KDTree(soundings[coarse])
         blanks = KDTree((self.blanks - origin) * scale)
-        furthest, sides = 0.0, []
+        furthest = 0.0
+        sides = []
         for part in np.array_split(near, len(near) // AT_ONCE + 1):
             at = asked[part]
             distance, nearest = tree.query(at, k=range(1, min(8, tree.n) + 1))
             around = coarse[coarse_tree.query(at, k=range(1, min(16, coarse_tree.n) + 1))[1]]
             corners, weights, inside = _triangles(soundings, np.union1d(nearest, around), at)
-            corners[~inside], weights[~inside] = nearest[~inside, :1], 1 / 3
+            corners[~inside] = nearest[~inside, :1]
+            weights[~inside] = 1 / 3
             used, back = np.unique(corners, return_inverse=True)
             spacing = tree.query(soundings[used], k=[min(5, tree.n)])[0][back.reshape(-1, 3), 0]
-            spacing, distance = np.median(spacing, axis=1), distance[:, 0]
+            spacing = np.median(spacing, axis=1)
+            distance = distance[:, 0]
             hole = self.options.max_gap or np.maximum(WIDEST_HOLE, HOLE_IN_SPACINGS * spacing)
             known = 2 * distance <= np.where(inside, hole, np.minimum(spacing, WIDEST_HOLE))
             known &= blanks.query(at, k=[2])[0][:, 0] > distance  # a lone blank is a dropout; more are a gap
@@ -66,16 +73,17 @@ class Scattered(Survey):
         return result
 
     def values_near(self, x: np.ndarray, y: np.ndarray) -> Iterator[Points]:
-        return points_near(self.points[:, 0], self.points[:, 1], self.values, x, y)
+        margin = REACH / self.scale_at(float(np.clip(self.bounds[1], -89, 89))).min()
+        return points_near(self.points[:, 0], self.points[:, 1], self.values, x, y, margin)
 
 
 def points_near(
-    east: np.ndarray, north: np.ndarray, values: np.ndarray, x: np.ndarray, y: np.ndarray
+    east: np.ndarray, north: np.ndarray, values: np.ndarray, x: np.ndarray, y: np.ndarray, margin: float = 0.0
 ) -> Iterator[Points]:
     """In batches, the points with a value in and just around the box that holds x and y."""
     near = np.isfinite(values)
     for own, asked in ((east, x), (north, y)):
-        near &= np.abs(own - (asked.min() + asked.max()) / 2) <= 0.55 * np.ptp(asked)
+        near &= np.abs(own - (asked.min() + asked.max()) / 2) <= 0.55 * np.ptp(asked) + margin
     for part in np.array_split(np.flatnonzero(near), near.sum() // BATCH + 1):
         yield east[part], north[part], values[part]
 

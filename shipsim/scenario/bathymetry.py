@@ -22,7 +22,19 @@ class Bathymetry(Table):
     columns: Annotated[tuple[str | int, ...], Field(min_length=3, max_length=3)] | None = None
     nodata: Number | None = None
     max_gap: Annotated[Length, Field(gt=0, le=100_000)] | None = None
-    datum_offset: Length = Field(default=0.0, ge=-5000, le=5000)  # added to every depth
+    datum_offset: Annotated[Length, Field(ge=-5000, le=5000)] | None = None  # added to every depth
+    header_row: int | None = Field(default=None, ge=0, le=100_000)
+    sheet: str | int | None = None
+    classes: Annotated[tuple[Annotated[int, Field(ge=0, le=255)], ...], Field(min_length=1)] | None = None
+
+    @property
+    def gives_offset(self) -> bool:
+        """Whether the user has spoken of the file's vertical datum, as an offset of 0 m does."""
+        return self.datum_offset is not None
+
+    @property
+    def offset(self) -> float:
+        return self.datum_offset or 0.0
 
     @model_validator(mode="before")
     @classmethod
