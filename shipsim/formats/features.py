@@ -1,13 +1,11 @@
 """Points, lines and polygons with their attributes, from GIS, CAD and GPS files."""
 
-import difflib
 import json
 import re
-import struct
-import warnings
 from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any, NamedTuple
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -15,180 +13,160 @@ import shapely
 from shapely.geometry import shape
 
 from shipsim.errors import InputError
-from shipsim.extras import require
-from shipsim.formats.markup import LIMIT_BYTES, read_xml
+from shipsim.formats.drawing import LONLAT, Drawing, Feature, chosen
+from shipsim.formats.gdal_features import SIGNATURES, read_with_gdal
+from shipsim.formats.landxml import read_landxml
+from shipsim.formats.markup import LIMIT_BYTES, read_documents
+from shipsim.formats.route_crs import crs_beside, is_undefined, local_unit
 from shipsim.formats.text import read_text
 
-LONLAT = "EPSG:4326"
-MOST_FEATURES = 200_000
-LIMIT_GIS_BYTES = 500_000_000
-# GDAL goes by content, so a file must begin as its name says, or it could point at another source.
-_SIGNATURES = {
-    ".shp": rb"\x00\x00\x27\x0a",
-    ".gpkg": rb"SQLite format 3\x00",
-    ".dxf": rb"AutoCAD Binary DXF|(\xef\xbb\xbf)?\s*(0|999)\s",
-}
-SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpx", *_SIGNATURES)
+LANDXML = (".xml", ".landxml")
+SUFFIXES = (".geojson", ".json", ".kml", ".kmz", ".gpx", *LANDXML, *SIGNATURES)
 
 
-class Feature(NamedTuple):
-    geometry: Any
-    attributes: dict[str, Any]
-    layer: str = ""
-    names: tuple[str, ...] = ()  # of its vertices
-
-
-def read_features(path: Path, layer: str | None, where: Mapping[str, Any]) -> tuple[list[Feature], str | None]:
-    """The features of a layer that have the wanted attributes, and the CRS if the file states one."""
-    suffix, crs = path.suffix.lower(), LONLAT
-    stated: str | None = crs
+def read_features(path: Path, layer: str | None, where: Mapping[str, Any], unit: float | None = None) -> Drawing:
+    """The features of a layer that have the wanted attributes. `unit`, in metres, replaces any that the file states."""
     try:
-        if suffix in _SIGNATURES:
-            features, stated = _gdal(path, layer)
-        elif suffix == ".gpx":
-            features = list(_gpx(read_xml(path, ".gpx")))
-        elif suffix in (".kml", ".kmz"):
-            features = list(_kml(read_xml(path, ".kml"), ""))
-        else:
-            features, stated = _geojson(path)
+        drawing = _read(path, layer, where, unit)
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RuntimeError, shapely.errors.ShapelyError) as error:
         raise InputError(f"{path}: it is damaged or cut short ({str(error)[:200]}); export it again.") from None
-    features = [each for each in features if each.geometry is not None and not each.geometry.is_empty]
-    if layer is not None:
-        layers = [each.layer for each in features]
-        features = [each for each in features if _same(each.layer, layer)]
-        if not features:
-            raise InputError(f'{path}: layer: there is nothing on "{layer}"; it has {listed(layers, layer)}.')
-    for key, wanted in where.items():
-        values = [next((v for k, v in each.attributes.items() if _same(k, key)), None) for each in features]
-        if all(value is None for value in values):
-            keys = [name for each in features for name in each.attributes]
-            raise InputError(f'{path}: where: there is no attribute "{key}"; it has {listed(keys, key)}.')
-        options = wanted if isinstance(wanted, list | tuple) else [wanted]
-        for option in options:
-            if not any(_same(value, option) for value in values):
-                raise InputError(f'{path}: where: nothing has {key} = "{option}"; there are {listed(values, option)}.')
-        features = [each for each, v in zip(features, values, strict=True) if any(_same(v, o) for o in options)]
-    return features, stated
+    wanted = chosen(drawing.features, path, layer, where)
+    drawing.features = [each for each in wanted if each.geometry is not None and not each.geometry.is_empty]
+    if len(drawing.features) < len(wanted):
+        drawing.notes.append(f"Features without a usable shape ({len(wanted) - len(drawing.features)}) were left out.")
+    if not np.isfinite(shapely.get_coordinates([each.geometry for each in drawing.features])).all():
+        raise InputError(f"{path}: a coordinate is not a finite number.")
+    if drawing.crs is None or is_undefined(drawing.crs):
+        drawing.crs = crs_beside(path) or drawing.crs
+    if drawing.crs is not None and is_undefined(drawing.crs):
+        drawing = replace(drawing, crs=None, unit=drawing.unit or local_unit(drawing.crs))
+    return replace(drawing, unit=unit or drawing.unit)
 
 
-def listed(values: list[Any], near: Any = "") -> str:
-    """A few of the values, the most like `near` first."""
-    texts = list(dict.fromkeys(str(value) for value in values if value not in (None, "")))
-    shown = list(dict.fromkeys(difflib.get_close_matches(str(near), texts[:5000], 4) + texts))[:12]
-    return (", ".join(f'"{text[:60]}"' for text in shown) or "none") + (" and more" if len(texts) > 12 else "")
+def _read(path: Path, layer: str | None, where: Mapping[str, Any], unit: float | None) -> Drawing:
+    suffix = path.suffix.lower()
+    if suffix in SIGNATURES:
+        return read_with_gdal(path, layer)
+    if suffix in LANDXML:
+        return read_landxml(path, layer, where, unit)
+    if suffix == ".gpx":
+        return Drawing([each for root in read_documents(path, ".gpx").values() for each in _gpx(root)], LONLAT)
+    if suffix in (".kml", ".kmz"):
+        return _kml_documents(read_documents(path, ".kml"))
+    return _geojson(path)
 
 
-def _same(value: Any, wanted: Any) -> bool:
-    if isinstance(wanted, int | float):
-        try:
-            return float(value) == wanted
-        except (TypeError, ValueError):
-            return False
-    return value is not None and str(value).strip().casefold() == str(wanted).strip().casefold()
-
-
-def _geojson(path: Path) -> tuple[list[Feature], str | None]:
+def _geojson(path: Path) -> Drawing:
     data = json.loads(read_text(path, LIMIT_BYTES))
     entries = data.get("features", [data if "geometry" in data else {"geometry": data}])
     features = [
-        Feature(shape(entry["geometry"]), dict(entry.get("properties") or {}), str(data.get("name", "")))
+        Feature(
+            _json_shape(entry.get("geometry")),
+            dict(entry.get("properties") or entry.get("attributes") or {}),
+            str(data.get("name", "")),
+        )
         for entry in entries
-        if entry.get("geometry")
     ]
-    if name := ((data.get("crs") or {}).get("properties") or {}).get("name"):
-        return features, LONLAT if name.endswith("CRS84") else name
+    holders = [data, *entries, *(entry["geometry"] for entry in entries if entry.get("geometry"))]
+    stated = {_json_crs(each, path) for each in holders} - {None}
+    if len(stated) > 1:
+        raise InputError(f"{path}: its features are in {len(stated)} coordinate systems; export them in one.")
+    if stated:
+        return Drawing(features, stated.pop())
     # The standard says degrees, but GIS programs also write grid coordinates and leave the CRS out.
     degrees = (np.abs(shapely.get_coordinates([each.geometry for each in features])) <= 360).all()
-    return features, LONLAT if degrees else None
+    return Drawing(features, LONLAT if degrees else None)
+
+
+def _json_shape(geometry: dict[str, Any] | None) -> Any:
+    """Of GeoJSON, or of the JSON that ArcGIS writes."""
+    if not geometry:
+        return None
+    if "paths" in geometry:
+        return shapely.MultiLineString([[point[:2] for point in line] for line in geometry["paths"]])
+    if "rings" in geometry:
+        return shapely.build_area(
+            shapely.MultiLineString([[point[:2] for point in ring] for ring in geometry["rings"]])
+        )
+    if "x" in geometry:
+        return shapely.Point(geometry["x"], geometry["y"])
+    return shape(geometry)
+
+
+def _json_crs(holder: dict[str, Any], path: Path) -> str | None:
+    member = holder.get("crs") or holder.get("spatialReference")
+    if not member:
+        return None
+    terms = {"name": member} if isinstance(member, str | int) else member.get("properties") or member
+    keys = ("name", "latestWkid", "wkid", "code", "wkt", "urn", "href")
+    name = next((str(terms[key]) for key in keys if terms.get(key)), None)
+    if name is None:
+        raise InputError(f'{path}: its crs member names no system; remove it, and set crs, such as "EPSG:32631".')
+    if name.isdecimal():
+        return f"{'ESRI' if int(name) > 32767 else 'EPSG'}:{name}"
+    link = re.search(r"/epsg/(?:0/)?(\d{4,5})\b", name, re.IGNORECASE)
+    if link:
+        return f"EPSG:{link[1]}"
+    return LONLAT if name.endswith("CRS84") else name
+
+
+def _name(node: Element) -> str:
+    return (node.findtext("name") or "").strip()
+
+
+def _line(points: list[Any]) -> Any:
+    return shapely.LineString(points) if len(points) > 1 else None
 
 
 def _gpx(root: Element) -> Iterator[Feature]:
-    def name(node: Element) -> str:
-        return (node.findtext("name") or "").strip()
-
     def position(node: Element) -> tuple[float, float]:
         return float(node.attrib["lon"]), float(node.attrib["lat"])
 
     for layer, tag in (("routes", "rte"), ("tracks", "trk")):
         for line in root.findall(tag):
-            if len(points := list(line.iter(f"{tag}pt"))) > 1:
-                geometry = shapely.LineString([position(point) for point in points])
-                yield Feature(geometry, {"name": name(line)}, layer, tuple(map(name, points)))
+            points = list(line.iter(f"{tag}pt"))
+            geometry = _line([position(point) for point in points])
+            yield Feature(geometry, {"name": _name(line)}, layer, tuple(map(_name, points)))
     for point in root.findall("wpt"):
-        yield Feature(shapely.Point(position(point)), {"name": name(point)}, "waypoints")
+        yield Feature(shapely.Point(position(point)), {"name": _name(point)}, "waypoints")
+
+
+def _kml_documents(roots: dict[str, Element]) -> Drawing:
+    features = [each for name, root in roots.items() for each in _kml(root, PurePosixPath(name).stem)]
+    links = sum(len(root.findall(".//networklink")) for root in roots.values())
+    return Drawing(features, LONLAT, notes=[f"Its links to other files ({links}) are not followed."] if links else [])
 
 
 def _kml(node: Element, folder: str) -> Iterator[Feature]:
+    if node.tag != "placemark":
+        for child in node:
+            yield from _kml(child, _name(node) or folder)
+        return
+    attributes: dict[str, Any] = {"name": _name(node)}
+    attributes |= {each.get("name", ""): each.text for each in node.iter("simpledata")}
+    attributes |= {each.get("name", ""): each.findtext("value") for each in node.iter("data")}
+    for geometry in _kml_shapes(node):
+        yield Feature(geometry, attributes, folder)
+
+
+def _kml_shapes(node: Element) -> Iterator[Any]:
     def points(part: Element) -> list[list[float]]:
         text = re.sub(r"\s*,\s*", ",", part.findtext(".//coordinates") or "")
         return [[float(value) for value in entry.split(",")[:2]] for entry in text.split()]
 
-    name = (node.findtext("name") or "").strip()
-    if node.tag != "placemark":
+    if node.tag == "point":
+        yield shapely.Point(points(node)[0])
+    elif node.tag == "linestring":
+        yield _line(points(node))
+    elif node.tag == "linearring":
+        yield shapely.LineString(shapely.LinearRing(points(node)))
+    elif node.tag == "track":
+        yield _line([[float(value) for value in (each.text or "").split()[:2]] for each in node.iter("coord")])
+    elif node.tag == "polygon":
+        holes = [points(ring) for ring in node.findall("innerboundaryis/linearring")]
+        yield shapely.Polygon(points(node.findall("outerboundaryis")[0]), holes)
+    else:
         for child in node:
-            yield from _kml(child, name or folder)
-        return
-    attributes = {"name": name} | {each.get("name", ""): each.text for each in node.iter("simpledata")}
-    attributes |= {each.get("name", ""): each.findtext("value") for each in node.iter("data")}
-    for part in node.iter():
-        if part.tag == "point":
-            yield Feature(shapely.Point(points(part)[0]), attributes, folder)
-        elif part.tag == "linestring":
-            yield Feature(shapely.LineString(points(part)), attributes, folder)
-        elif part.tag == "track":
-            track = [[float(value) for value in (each.text or "").split()[:2]] for each in part.iter("coord")]
-            yield Feature(shapely.LineString(track), attributes, folder)
-        elif part.tag == "polygon":
-            holes = [points(ring) for ring in part.findall("innerboundaryis/linearring")]
-            yield Feature(shapely.Polygon(points(part.findall("outerboundaryis")[0]), holes), attributes, folder)
-
-
-def _gdal(path: Path, layer: str | None) -> tuple[list[Feature], str | None]:
-    suffix, size = path.suffix.lower(), path.stat().st_size
-    with path.open("rb") as file:
-        head = file.read(100)
-    if not re.match(_SIGNATURES[suffix], head):
-        raise InputError(f"{path}: this is not a {suffix} file, whatever its name says; export it again.")
-    if size > LIMIT_GIS_BYTES:
-        raise InputError(f"{path}: it is over the limit of {LIMIT_GIS_BYTES / 1e6:.0f} MB; export the channel alone.")
-    if suffix == ".shp" and 2 * int.from_bytes(head[24:28]) > size:
-        raise InputError(f"{path}: the file is cut short; copy it again.")
-    if suffix == ".dxf":
-        with path.open("rb") as file:
-            file.seek(max(size - 1000, 0))
-            if b"EOF" not in file.read():
-                raise InputError(f"{path}: the file is cut short; copy it again.")
-    if suffix == ".shp" and (table := path.with_suffix(".dbf")).is_file():
-        with table.open("rb") as file:
-            rows, header, row = struct.unpack("<4xIHH", file.read(12).ljust(12, b"\xff"))
-        if header + rows * row > table.stat().st_size:
-            raise InputError(f"{table}: the file is cut short; copy it again.")
-    pyogrio = require("pyogrio", "gis", f"Reading {path.name}")
-    pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": "0.25"})  # degrees, so that arcs keep their radii
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        name = None
-        if suffix != ".dxf":
-            layers = [str(each) for each, kind in pyogrio.list_layers(path) if kind]
-            found = [each for each in layers if layer is None or _same(each, layer)]
-            if len(found) != 1:
-                raise InputError(f"{path}: set layer to one of {listed(layers, layer)}.")
-            name = found[0]
-        meta, _, shapes, columns = pyogrio.raw.read(path, layer=name, force_2d=True, max_features=MOST_FEATURES + 1)
-    if len(shapes) > MOST_FEATURES:
-        raise InputError(f"{path}: it has over {MOST_FEATURES:,} features; export the channel alone.")
-    features = []
-    for k, geometry in enumerate(shapely.from_wkb(shapes, on_invalid="ignore")):
-        attributes = {str(field): column[k] for field, column in zip(meta["fields"], columns, strict=True)}
-        features.append(Feature(geometry, attributes, name or str(attributes.get("Layer", ""))))
-    return features, meta["crs"]
-
-
-def drawing_unit(path: Path) -> int:
-    """A DXF file's $INSUNITS: 0 is not stated, 2 is feet and 6 is metres."""
-    with path.open("rb") as file:
-        match = re.search(rb"\$INSUNITS(?:\s+70\s+(\d+)|\x00F\x00(.))", file.read(200_000), re.DOTALL)
-    return 0 if match is None else int(match[1]) if match[1] else match[2][0]
+            yield from _kml_shapes(child)

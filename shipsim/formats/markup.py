@@ -11,58 +11,78 @@ from shipsim.formats.text import read_text
 
 LIMIT_BYTES = 50_000_000
 MOST_ELEMENTS = 1_000_000
+MOST_DOCUMENTS = 1000
 
 
-def read_xml(path: Path, member: str) -> Element:
-    """The root, with names in lower case and without namespaces. In a zip, `member` is the suffix to look for."""
+def read_documents(path: Path, suffix: str) -> dict[str, Element]:
+    """The root of a file, or of each file in a zip that ends in `suffix`, by the file's name.
+
+    The names of elements and attributes are in lower case and without namespaces.
+    """
+    builder = _Builder(path)
     if path.suffix.lower() in (".rtzp", ".kmz") or zipfile.is_zipfile(path):
-        return _parse(_unzip(path, member), path)
+        return {name: builder.parse(content) for name, content in _unzip(path, suffix).items()}
     if path.stat().st_size <= LIMIT_BYTES:
         try:
-            return _parse(path.read_bytes(), path)
+            return {path.name: builder.parse(path.read_bytes())}
         except InputError:
             pass  # editors save in another encoding and leave the declaration as it was
-    return _parse(read_text(path, LIMIT_BYTES).lstrip(), path)
+    return {path.name: _Builder(path).parse(read_text(path, LIMIT_BYTES).lstrip())}
 
 
-def _unzip(path: Path, suffix: str) -> bytes:
+def _unzip(path: Path, suffix: str) -> dict[str, bytes]:
+    contents = {}
+    room = LIMIT_BYTES
     try:
         with zipfile.ZipFile(path) as archive:
-            names = [n for n in archive.namelist() if n.lower().endswith(suffix) and not n.startswith("__MACOSX")]
+            names = [name for name in archive.namelist() if name.lower().endswith(suffix) and "__MACOSX" not in name]
             if not names:
                 raise InputError(f"{path}: there is no {suffix} file in this archive.")
-            with archive.open(min(names, key=lambda name: name.count("/"))) as file:
-                raw = file.read(LIMIT_BYTES + 1)
+            if len(names) > MOST_DOCUMENTS:
+                raise InputError(f"{path}: it holds over {MOST_DOCUMENTS:,} {suffix} files; unpack the one you need.")
+            for name in names:
+                with archive.open(name) as file:
+                    contents[name] = file.read(room + 1)
+                room -= len(contents[name])
+                if room < 0:
+                    raise InputError(f"{path}: it unpacks to over the limit of {LIMIT_BYTES / 1e6:.0f} MB.")
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError) as error:
         raise InputError(f"{path}: the archive is damaged, cut short or locked ({error}); export it again.") from None
-    if len(raw) > LIMIT_BYTES:
-        raise InputError(f"{path}: it unpacks to over the limit of {LIMIT_BYTES / 1e6:.0f} MB.")
-    return raw
+    return contents
 
 
-def _parse(content: bytes | str, path: Path) -> Element:
-    builder, parser, count = TreeBuilder(), expat.ParserCreate(), 0
+def _bare(name: str) -> str:
+    return name.rpartition(":")[2].lower()
 
-    def bare(name: str) -> str:
-        return name.rpartition(":")[2].lower()
 
-    def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal count
-        if (count := count + 1) > MOST_ELEMENTS:
-            raise InputError(f"{path}: it has over {MOST_ELEMENTS:,} elements; export the route alone.")
-        builder.start(bare(name), {bare(key): value for key, value in attributes.items()})
+class _Builder:
+    """Counts elements over all the documents of one file."""
 
-    def refuse(*_: object) -> None:
-        raise InputError(f"{path}: it declares XML entities, which are unsafe to expand; remove its DOCTYPE.")
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.elements = 0
 
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda name: builder.end(bare(name))
-    parser.CharacterDataHandler = builder.data
-    parser.EntityDeclHandler = refuse
-    try:
-        parser.Parse(content, True)
-    except InputError:
-        raise
-    except (expat.ExpatError, ValueError, LookupError) as error:
-        raise InputError(f"{path}: not valid XML, or cut short ({error}); export it again.") from None
-    return builder.close()
+    def parse(self, content: bytes | str) -> Element:
+        tree = TreeBuilder()
+
+        def start(name: str, attributes: dict[str, str]) -> None:
+            self.elements += 1
+            if self.elements > MOST_ELEMENTS:
+                raise InputError(f"{self.path}: it has over {MOST_ELEMENTS:,} elements; export the route alone.")
+            tree.start(_bare(name), {_bare(key): value for key, value in attributes.items()})
+
+        def refuse(*_: object) -> None:
+            raise InputError(f"{self.path}: it declares XML entities, which are unsafe to expand; remove its DOCTYPE.")
+
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = start
+        parser.EndElementHandler = lambda name: tree.end(_bare(name))
+        parser.CharacterDataHandler = tree.data
+        parser.EntityDeclHandler = refuse
+        try:
+            parser.Parse(content, True)
+        except InputError:
+            raise
+        except (expat.ExpatError, ValueError, LookupError) as error:
+            raise InputError(f"{self.path}: not valid XML, or cut short ({error}); export it again.") from None
+        return tree.close()

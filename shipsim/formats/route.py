@@ -7,12 +7,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
-import shapely
 
-from shipsim.constants import NAUTICAL_MILE
 from shipsim.errors import InputError
-from shipsim.formats.features import LONLAT, Feature, listed
-from shipsim.formats.markup import read_xml
+from shipsim.formats.drawing import LONLAT
 from shipsim.formats.table import TextTable, plain, read_table
 from shipsim.formats.unit_words import LENGTH_UNITS, length_in, unit_word
 
@@ -50,30 +47,9 @@ class Route:
     # In metres, NaN where not given: "radius" at each waypoint, "width" and "depth" of the leg that leaves it.
     values: dict[str, np.ndarray] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    unit: float | None = None  # of the points, in metres, where it is stated apart from a CRS
     joined: bool = False  # from pieces of a network, whose nodes are no waypoints
     datum_assumed: bool = False  # degrees, on a datum that the file does not name
-
-
-def read_rtz(path: Path) -> Route:
-    root = read_xml(path, ".rtz")
-    waypoints = root.findall("waypoints/waypoint")
-    if root.tag != "route" or not waypoints:
-        raise InputError(f"{path}: this is not an RTZ route with waypoints.")
-    default = root.find("waypoints/defaultwaypoint")
-    usual = "" if default is None else default.get("radius", "")
-    rows = []
-    for number, waypoint in enumerate(waypoints, 1):
-        try:
-            position = waypoint.findall("position")[0].attrib
-            rows.append([float(position["lon"]), float(position["lat"]), float(waypoint.get("radius") or usual or 0)])
-        except (LookupError, ValueError):
-            raise InputError(
-                f"{path}: waypoint {number} needs a position, and numbers for lat, lon and radius."
-            ) from None
-    table = np.array(rows)
-    radii = np.where(table[:, 2] == 0, np.nan, table[:, 2] * NAUTICAL_MILE)
-    notes = ["Turn radii are in nautical miles; cross-track limits are not taken for the channel's width."]
-    return Route(table[:, :2], LONLAT, [each.get("name", "") for each in waypoints], {"radius": radii}, notes)
 
 
 def read_waypoints(path: Path, columns: Mapping[str, str | int], units: Mapping[str, str], degrees: bool) -> Route:
@@ -135,7 +111,7 @@ def read_waypoints(path: Path, columns: Mapping[str, str | int], units: Mapping[
     if "radius" in values:
         values["radius"][values["radius"] == 0] = np.nan
     if not geographic and (unit := length_in(table.title(at["east"]), LENGTH_UNITS)):
-        values["unit"] = np.full(len(points), LENGTH_UNITS[unit_word(unit)])
+        return Route(points, None, names, values, notes, LENGTH_UNITS[unit_word(unit)])
     return Route(points, LONLAT if geographic else None, names, values, notes, datum_assumed=geographic)
 
 
@@ -196,53 +172,3 @@ def _angles(table: TextTable, column: int, letters: str) -> np.ndarray:
             raise InputError(f"{table.where(row, column)}: {cell[:40]!r} is not an angle such as {example}.")
         angles.append(angle)
     return np.array(angles)
-
-
-def route_of(features: list[Feature], crs: str | None, path: Path, metres_per_unit: float) -> Route:
-    """The one line that the features make, end to end, or else their points in order."""
-    parts = [(part, each) for each in features for part in shapely.get_parts(each.geometry)]
-    lines = [(part, each) for part, each in parts if part.geom_type == "LineString" and part.length > 0]
-    if not lines:
-        marks = [(part, each) for part, each in parts if part.geom_type == "Point"]
-        if len(marks) < 2:
-            raise InputError(f"{path}: there is no line in it, and no series of points, to make a route of.")
-        return Route(shapely.get_coordinates([part for part, _ in marks]), crs, [_name(each) for _, each in marks])
-    if len(lines) == 1:
-        points = shapely.get_coordinates(lines[0][0])
-        return Route(points, crs, list(lines[0][1].names) or [""] * len(points))
-    pieces = [shapely.get_coordinates(part) for part, _ in lines]
-    joined = _join(pieces, JOIN_GAP / metres_per_unit) if len(pieces) <= MOST_PIECES else None
-    if joined is None:
-        raise InputError(
-            f"{path}: its {len(lines)} lines do not join end to end into one route: they branch or leave gaps over "
-            f"{JOIN_GAP:g} m. Choose with layer ({listed([each.layer for _, each in lines])}) or with "
-            f"where = {{ attribute = value }} (attributes: {listed(list(lines[0][1].attributes))}; "
-            f"names: {listed([_name(each) for _, each in lines])})."
-        )
-    note = f"{len(lines)} lines were joined end to end, in the direction in which most of their length was drawn."
-    return Route(joined, crs, [""] * len(joined), notes=[note], joined=True)
-
-
-def _name(feature: Feature) -> str:
-    return next((str(value) for key, value in feature.attributes.items() if key.lower() == "name" and value), "")
-
-
-def _join(pieces: list[np.ndarray], gap: float) -> np.ndarray | None:
-    from scipy.spatial import KDTree
-
-    ends = np.array([piece[k] for piece in pieces for k in (0, -1)])
-    near = KDTree(ends).query_ball_point(ends, gap)
-    meets = [[other for other in found if other // 2 != end // 2] for end, found in enumerate(near)]
-    free = [end for end, others in enumerate(meets) if not others]
-    if len(free) != 2 or max(map(len, meets)) > 1:
-        return None
-    chain: list[np.ndarray] = []
-    following, forwards = free[:1], 0.0
-    while following:
-        end = following[0]
-        sense = -1 if end % 2 else 1
-        piece = pieces[end // 2][::sense]
-        forwards += sense * float(np.hypot(*np.diff(piece, axis=0).T).sum())
-        chain.append(piece[1:] if chain else piece)
-        following = meets[end ^ 1]
-    return np.vstack(chain)[:: 1 if forwards >= 0 else -1] if len(chain) == len(pieces) else None

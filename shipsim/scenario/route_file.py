@@ -12,23 +12,31 @@ import shapely
 from pydantic import Field, StrictInt
 
 from shipsim.errors import InputError
-from shipsim.formats import features as gis
-from shipsim.formats.route import Route, read_rtz, read_waypoints, route_of
+from shipsim.formats import features
+from shipsim.formats.drawing import Drawing
+from shipsim.formats.route import Route, read_waypoints
+from shipsim.formats.route_crs import sidecar
+from shipsim.formats.route_shapes import rings_of, route_of
+from shipsim.formats.rtz import read_rtz
 from shipsim.formats.unit_words import LENGTH_UNITS, unit_word
 from shipsim.scenario.base import Table, validate
 from shipsim.scenario.channel import MOST_WAYPOINTS
 from shipsim.scenario.checks import LONGEST_ROUTE
 from shipsim.scenario.paths import LocalFile, absolute
+from shipsim.scenario.route_placing import move_to, settle_crs
 from shipsim.scenario.stretch import distances, stretch
 from shipsim.scenario.units import Length
-from shipsim.waterway.projection import Projection, convert, read_crs
+from shipsim.waterway.projection import Projection, read_crs
 
 TOLERANCE = 5.0
 # A line with this many vertices, mostly this close, was digitised rather than laid out.
 DIGITISED_VERTICES = 20
 DIGITISED_SPACING = 250.0
 _TITLES = {"waypoints": "Route from", "edges": "Edges from"}
-_TEXT = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz", ".prn", "")
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz", ".prn", ".gz", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", "")
+_RTZ = (".rtz", ".rtzp")
+_PER_LEG = ("width", "depth", "radius")
+METRES_IN_A_DEGREE = 111_000
 Column = Literal["longitude", "latitude", "east", "north", "name", "width", "depth", "radius"]
 
 
@@ -39,6 +47,8 @@ class EdgesFile(Table):
     where: dict[str, Any] = Field(default_factory=dict)
     columns: dict[Column, Any] = Field(default_factory=dict)
     units: dict[Literal["position", "width", "depth", "radius"], str] = Field(default_factory=dict)
+    header_row: Annotated[StrictInt, Field(ge=0)] | None = None
+    sheet: StrictInt | str | None = None
 
 
 class RouteFile(EdgesFile):
@@ -75,7 +85,8 @@ def inline_route(channel: Any, source: Path | str, folder: Path | None) -> None:
         notes = read.pop("notes")
         replaced_by = {"width": "edges", "depth": "bathymetry", "radius": "radius"}
         for name in [name for name in replaced_by if name in read]:
-            if winner := next((k for k in (name, replaced_by[name]) if channel.get(k) is not None), None):
+            winner = next((each for each in (name, replaced_by[name]) if channel.get(each) is not None), None)
+            if winner:
                 notes.append(f"channel.{winner} is used in place of the file's {name}.")
                 del read[name]
             elif name != "radius" and "auto" in read[name]:
@@ -92,7 +103,7 @@ def forget_file(channel: dict[str, Any], key: str) -> None:
 
 
 def _with_sidecars(path: Path) -> list[Path]:
-    return [each for each in (path, path.with_suffix(".prj"), path.with_suffix(".dbf")) if each.is_file()]
+    return [each for each in (path, sidecar(path, ".prj"), sidecar(path, ".dbf")) if each]
 
 
 @lru_cache(maxsize=8)
@@ -102,84 +113,75 @@ def _read(key: str, path: Path, options: str, crs: str | None, _stamps: object) 
     return _waypoints(path, RouteFile.model_validate_json(options), crs)
 
 
+def _refuse_other_keys(path: Path, spec: EdgesFile, *usable: str) -> None:
+    """Of the keys that only some formats have."""
+    given = [key for key in ("layer", "header_row", "sheet") if getattr(spec, key) is not None]
+    given += [key for key in ("where", "columns") if getattr(spec, key)]
+    given += [f"units.{key}" for key in spec.units]
+    for key in given:
+        if key not in usable:
+            raise InputError(f"{path}: {key} does not apply to a {path.suffix or 'text'} file; remove it.")
+
+
+def _position_unit(spec: EdgesFile) -> float | None:
+    named = spec.units.get("position")
+    if named is not None and unit_word(named) not in LENGTH_UNITS:
+        raise InputError(f'units.position: "{named}" is not m, mm, ft, km or NM.')
+    return None if named is None else LENGTH_UNITS[unit_word(named)]
+
+
+def _in_degrees(crs: str | None) -> bool:
+    try:
+        return crs is not None and read_crs(crs).is_geographic
+    except InputError:
+        return False  # `settle_crs` says whose CRS it is
+
+
+def _drawing(path: Path, spec: EdgesFile, crs: str | None) -> tuple[Drawing, float]:
+    """With the size of its unit in metres."""
+    _refuse_other_keys(path, spec, "layer", "where", "units.position")
+    drawing = features.read_features(path, spec.layer, spec.where, _position_unit(spec))
+    if _in_degrees(spec.crs or drawing.crs or crs):
+        return drawing.uncut(), METRES_IN_A_DEGREE
+    return drawing, drawing.unit or 1.0
+
+
 def _route(path: Path, spec: EdgesFile, crs: str | None) -> Route:
     suffix = path.suffix.lower()
-    if suffix in gis.SUFFIXES:
-        if spec.columns:
-            raise InputError(f"{path}: columns applies only to a table of waypoints; remove it.")
-        features, stated = gis.read_features(path, spec.layer, spec.where)
-        system = spec.crs or stated or crs
-        return route_of(features, stated, path, 111_000 if system and read_crs(system).is_geographic else 1)
-    if spec.layer or spec.where:
-        raise InputError(f"{path}: layer and where apply only to GIS, CAD and GPX files; remove them.")
-    if suffix in (".rtz", ".rtzp"):
-        return read_rtz(path)
-    if suffix not in _TEXT:
-        readable = ", ".join((".rtz", ".rtzp", ".csv", ".txt", *gis.SUFFIXES))
-        raise InputError(f"{path}: a {suffix} file cannot be read; save it as one of {readable}.")
-    if not all(isinstance(column, str | int) for column in spec.columns.values()):
+    if suffix in features.SUFFIXES:
+        drawing, metres_per_unit = _drawing(path, spec, crs)
+        return route_of(drawing, path, metres_per_unit)
+    if suffix in _RTZ:
+        _refuse_other_keys(path, spec, "layer")
+        return read_rtz(path, spec.layer)
+    if suffix not in _TABLES:
+        readable = ", ".join((*_RTZ, ".csv", ".txt", ".xlsx", *features.SUFFIXES))
+        advice = "unpack it" if suffix == ".zip" else f"save it as one of {readable}"
+        raise InputError(f"{path}: a {suffix} file cannot be read; {advice}.")
+    _refuse_other_keys(path, spec, "columns", "header_row", "sheet", *(f"units.{key}" for key in spec.units))
+    if not all(type(column) in (str, int) for column in spec.columns.values()):
         raise InputError("columns: give each column's name, or its number from 1.")
-    columns, units = ({str(key): value for key, value in each.items()} for each in (spec.columns, spec.units))
-    system = spec.crs or crs
-    return read_waypoints(path, columns, units, system is not None and read_crs(system).is_geographic)
-
-
-def _placed(route: Route, path: Path, spec: EdgesFile, crs: str | None) -> tuple[np.ndarray, str | None]:
-    """The points in the scenario's CRS, or in the file's if the scenario has none. Notes what was decided."""
-    unit = route.values.pop("unit", None)
-    scale = None if unit is None else float(unit[0])
-    if (named := spec.units.get("position")) and (scale := LENGTH_UNITS.get(unit_word(named))) is None:
-        raise InputError(f'units.position: "{named}" is not m, mm, ft, km or NM.')
-    if not np.isfinite(route.points).all():
-        raise InputError(f"{path}: a coordinate is not a finite number.")
-    if spec.crs:
-        if route.datum_assumed and not read_crs(spec.crs).is_geographic:
-            raise InputError(f"{path}: it holds degrees, and its crs is a grid; remove crs, or set columns.")
-        if route.crs and not route.datum_assumed and read_crs(route.crs) != read_crs(spec.crs):
-            route.notes.append(f"The crs given replaces the file's own, {read_crs(route.crs).name}.")
-        route.points = _in_units_of(spec.crs, route, scale)
-        route.crs, route.datum_assumed = spec.crs, False
-    if route.crs is not None and not (route.datum_assumed and crs and read_crs(crs).is_geographic):
-        route.notes.append(f"Positions are {'taken to be ' * route.datum_assumed}in {read_crs(route.crs).name}.")
-        if crs is None or crs == route.crs:
-            return route.points, route.crs
-        route.notes.append(f"They were converted to channel.crs, {read_crs(crs).name}.")
-        return convert(route.points, route.crs, crs), crs
-    if crs is not None:
-        route.notes.append(f"The file names no CRS, so channel.crs applies: {read_crs(crs).name}.")
-        return _in_units_of(crs, route, scale), crs
-    if scale is None and (np.abs(route.points) <= 360).all():
-        raise InputError(f'{path}: it names no CRS, and its positions look like degrees; set crs = "EPSG:4326".')
-    if scale is None and path.suffix.lower() == ".dxf" and gis.drawing_unit(path) not in (0, 6):
-        raise InputError(
-            f"{path}: the drawing says that it is not in metres, as CAD templates often do wrongly. "
-            'Set channel.crs, or units = { position = "m" } (or "mm", "ft").'
-        )
-    route.notes.append(f"There is no CRS, so positions are east and north in units of {scale or 1:g} m.")
-    return route.points * (scale or 1), None
-
-
-def _in_units_of(crs: str, route: Route, scale: float | None) -> np.ndarray:
-    system = read_crs(crs)
-    own = system.axis_info[0].unit_conversion_factor
-    if scale is None or system.is_geographic or math.isclose(scale, own, rel_tol=1e-5):  # either kind of foot
-        return route.points
-    route.notes.append(f"Its unit of {scale:g} m was converted to that of {system.name}.")
-    return route.points * scale / own
+    columns = {str(key): column for key, column in spec.columns.items()}
+    units = {str(key): unit for key, unit in spec.units.items()}
+    route = read_waypoints(path, columns, units, _in_degrees(spec.crs or crs))
+    route.unit = _position_unit(spec) or route.unit
+    return route
 
 
 def _waypoints(path: Path, spec: RouteFile, crs: str | None) -> dict[str, Any]:
     route = _route(path, spec, crs)
-    route.points, route.crs = _placed(route, path, spec, crs)
+    settle_crs(route, path, spec.crs, crs)
     if route.crs:
         Projection.around(route.points, route.crs)  # refuses swapped columns before anything is measured
-    joined, route = route.joined, stretch(route, spec.from_, spec.to, spec.reverse)
-    along, points = distances(route), route.points
+    route = stretch(route, spec.from_, spec.to, spec.reverse)
+    along = distances(route)
     if along[-1] > LONGEST_ROUTE:
         raise InputError(
             f"{path}: the route is {along[-1] / 1000:,.0f} km long, and the limit is {LONGEST_ROUTE / 1000:g} km. "
-            f'Choose a stretch of its {len(points)} waypoints: {{ file = "{path.name}", from = 1, to = "20 km" }}.'
+            f'Choose a stretch of its {len(along)} waypoints: {{ file = "{path.name}", from = 1, to = "20 km" }}.'
         )
+    move_to(route, crs)
+    points = route.points
     values = {key: each[1:-1] if key == "radius" else each[:-1] for key, each in route.values.items()}
     values = {key: each for key, each in values.items() if np.isfinite(each).any()}
     digitised = len(points) >= DIGITISED_VERTICES and np.median(np.diff(along)) < DIGITISED_SPACING
@@ -189,7 +191,7 @@ def _waypoints(path: Path, spec: RouteFile, crs: str | None) -> dict[str, Any]:
         )
     if spec.tolerance or (spec.tolerance is None and digitised and not values):
         points, values["radius"] = _fitted(route, spec.tolerance or TOLERANCE)
-    elif joined and spec.tolerance is None:
+    elif route.joined and spec.tolerance is None:
         points = _thinned(route)
     if len(points) > MOST_WAYPOINTS:
         raise InputError(
@@ -208,7 +210,8 @@ def _thinned(route: Route) -> np.ndarray:
     local = Projection.around(route.points, route.crs).to_local(route.points) if route.crs else route.points
     numbered = shapely.LineString(np.column_stack([local, np.arange(len(local))]))
     kept = shapely.get_coordinates(numbered.simplify(TOLERANCE, preserve_topology=False), include_z=True)[:, 2]
-    if dropped := len(local) - len(kept):
+    dropped = len(local) - len(kept)
+    if dropped:
         route.notes.append(f"Vertices within {TOLERANCE:g} m of a straight leg ({dropped}) were dropped.")
     return route.points[kept.astype(int)]
 
@@ -222,53 +225,31 @@ def _fitted(route: Route, tolerance: float) -> tuple[np.ndarray, np.ndarray]:
         f"Its {len(route.points)} vertices were fitted with legs and arcs, which leave the drawn line by at most "
         f"{fit.deviation:.1f} m (tolerance {tolerance:g} m)."
     )
-    if sharp := int(np.isnan(fit.radii).sum()):
+    sharp = int(np.isnan(fit.radii).sum())
+    if sharp:
         route.notes.append(f"Corners drawn sharp ({sharp}) are then rounded with the default radius.")
     return plane.from_local(fit.waypoints) if plane else fit.waypoints, fit.radii
 
 
 def _edges(path: Path, spec: EdgesFile, crs: str | None) -> dict[str, Any]:
-    if path.suffix.lower() in gis.SUFFIXES:
-        features, stated = gis.read_features(path, spec.layer, spec.where)
-        rings = _rings(features, path)
-        route = Route(np.vstack(rings), stated, [])
+    for table, given in (("columns", spec.columns), ("units", spec.units)):
+        for key in (*_PER_LEG, "name"):
+            if key in given:
+                raise InputError(f"{table}.{key} does not apply to edges, which are positions alone; remove it.")
+    if path.suffix.lower() in features.SUFFIXES:
+        drawing = _drawing(path, spec, crs)[0]
+        rings, notes = rings_of(drawing, path)
+        route = Route(np.vstack(rings), drawing.crs, [], notes=notes, unit=drawing.unit)
     else:
         route = _route(path, spec, crs)
         rings = [route.points]
+        route.notes += [f"Its {key} is not used for edges." for key in route.values]
     if (route.crs or spec.crs) and crs is None:
         raise InputError(
             f"{path}: the edges have a CRS but the waypoints have none; set channel.crs to the waypoints'."
         )
-    points = _placed(route, path, spec, crs)[0]
-    split = np.split(points, np.cumsum([len(ring) for ring in rings])[:-1])
-    return {"edges": [ring.tolist() for ring in split], "notes": [f"An outline of {len(points)} points.", *route.notes]}
-
-
-def _rings(features: list[gis.Feature], path: Path) -> list[np.ndarray]:
-    """The boundary of the polygons together; or else of closed lines, or of the strip between two open ones."""
-    parts = shapely.get_parts([each.geometry for each in features])
-    areas = [part for part in parts if part.geom_type == "Polygon"]
-    if not areas:
-        lines = shapely.get_parts(
-            shapely.line_merge(shapely.multilinestrings([p for p in parts if p.geom_type == "LineString"]))
-        )
-        areas = [shapely.Polygon(line.coords) for line in lines if line.is_closed and len(line.coords) > 3]
-        if not areas and len(lines) == 2:
-            one, other = map(shapely.get_coordinates, lines)
-            opposed = np.hypot(*(one[-1] - other[0])) < np.hypot(*(one[-1] - other[-1]))
-            areas = [shapely.Polygon(np.vstack([one, other if opposed else other[::-1]]))]
-    layers = [each.layer for each in features if each.geometry.geom_type != "Point"]
-    if not areas or (path.suffix.lower() == ".dxf" and len(set(layers)) > 1):
-        raise InputError(
-            f"{path}: edges need polygons, closed lines or one line a side; choose them with where, or with layer "
-            f"({gis.listed(layers)})."
-        )
-    # Neighbouring polygons seldom share their border exactly, and a sliver between them would be a bank.
-    whole = shapely.union_all(shapely.make_valid(areas))
-    if len(areas) > 1:
-        sliver = 1e-4 * math.sqrt(whole.area)
-        whole = whole.buffer(sliver, join_style="mitre").buffer(-sliver, join_style="mitre")
-    rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(whole))]
-    if not rings:
-        raise InputError(f"{path}: the outline encloses no area.")
-    return rings
+    settle_crs(route, path, spec.crs, crs)
+    move_to(route, crs)
+    split = np.split(route.points, np.cumsum([len(ring) for ring in rings])[:-1])
+    notes = [f"An outline of {len(route.points)} points.", *route.notes]
+    return {"edges": [ring.tolist() for ring in split], "notes": notes}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.features import listed
+from shipsim.formats.drawing import listed
 from shipsim.formats.route import Route
 from shipsim.scenario.units import Reader
 from shipsim.waterway.projection import LONLAT, convert
@@ -42,7 +42,7 @@ def stretch(route: Route, start: int | str | None, end: int | str | None, revers
         points = points[::-1]
         values = {key: each[::-1] if key == "radius" else np.roll(each[::-1], -1) for key, each in values.items()}
         notes.append("It runs against the file's order.")
-    return Route(points, route.crs, [""] * len(points), values, notes)
+    return Route(points, route.crs, [""] * len(points), values, notes, joined=route.joined)
 
 
 def _place(route: Route, along: np.ndarray, place: int | str, key: str) -> float:
@@ -71,13 +71,17 @@ def _place(route: Route, along: np.ndarray, place: int | str, key: str) -> float
 
 
 def _point(route: Route, along: np.ndarray, distance: float) -> np.ndarray:
-    if abs(along[nearest := int(np.argmin(np.abs(along - distance)))] - distance) <= SAME_PLACE:
+    nearest = int(np.argmin(np.abs(along - distance)))
+    if abs(along[nearest] - distance) <= SAME_PLACE:
         return route.points[nearest]
     leg = int(np.searchsorted(along, distance)) - 1
-    ends, run = route.points[leg : leg + 2], distance - along[leg]
+    ends = route.points[leg : leg + 2]
+    run = distance - along[leg]
     if route.crs is None:
         return ends[0] + (ends[1] - ends[0]) * run / (along[leg + 1] - along[leg])
     from pyproj import Geod
 
-    earth, (here, there) = Geod(ellps="WGS84"), convert(ends, route.crs, LONLAT).tolist()
-    return convert(earth.fwd(here[0], here[1], earth.inv(*here, *there)[0], run)[:2], LONLAT, route.crs)
+    earth = Geod(ellps="WGS84")
+    here, there = convert(ends, route.crs, LONLAT).tolist()
+    place = earth.fwd(here[0], here[1], earth.inv(*here, *there)[0], run)[:2]
+    return convert(place, LONLAT, route.crs)

@@ -38,7 +38,8 @@ def fit_alignment(vertices: np.ndarray, tolerance: float) -> Alignment:
             break
     deviation, centreline = min(fits, key=lambda fit: fit[0])
     radii = centreline.radii.copy()
-    stations, middles = np.sort(centreline.locate(*vertices.T)[0]), centreline.leg_stations[1:-1]
+    stations = np.sort(centreline.locate(*vertices.T)[0])
+    middles = centreline.leg_stations[1:-1]
     half = np.maximum(radii * _shape(centreline.waypoints)[1] / 2, STEP)
     on_arc = np.searchsorted(stations, middles + half) - np.searchsorted(stations, middles - half)
     radii[(on_arc < 2) | (half <= STEP)] = np.nan
@@ -59,10 +60,13 @@ def _offsets(
     points: np.ndarray, before: np.ndarray, corner: np.ndarray, after: np.ndarray, radius: np.ndarray
 ) -> np.ndarray:
     """Signed distances from a leg, an arc and a leg. Positions are complex numbers."""
-    into, out = np.exp(1j * np.angle(corner - before)), np.exp(1j * np.angle(after - corner))
+    into = np.exp(1j * np.angle(corner - before))
+    out = np.exp(1j * np.angle(after - corner))
     turn = np.angle(out / into)
-    tangent, hand = radius * np.tan(np.abs(turn) / 2), np.where(turn < 0, -1, 1)
-    first, second = (points - corner) / into + tangent, (points - corner) / out - tangent
+    tangent = radius * np.tan(np.abs(turn) / 2)
+    hand = np.where(turn < 0, -1, 1)
+    first = (points - corner) / into + tangent
+    second = (points - corner) / out - tangent
     arc = hand * (radius - np.abs(first - 1j * hand * radius))
     early = ((points - corner) / (into + out)).real < 0
     return np.where(early, np.where(first.real < 0, first.imag, arc), np.where(second.real > 0, second.imag, arc))
@@ -107,20 +111,29 @@ def _greedy(line: shapely.LineString, samples: np.ndarray, tolerance: float) -> 
         raise InputError("the line is too irregular to fit with legs and bends; raise its tolerance.")
     points = _complex(samples)
     index = np.rint(line.project(shapely.points(keys), normalized=True) * (len(points) - 1)).astype(int)
-    waypoints, radii, taken, start, key = [keys[0]], [], 0.0, 0, 1
+    waypoints = [keys[0]]
+    radii = []
+    taken = 0.0  # of the next leg, by the last arc
+    start = 0
+    key = 1
     while key < len(keys) - 1:
-        before, guess = _complex(waypoints[-1]), np.append(keys[key], 500.0)
-        best, reached = (np.append(keys[key], RADII[0]), 0.0), key + 1
+        before = _complex(waypoints[-1])
+        guess = np.append(keys[key], 500.0)
+        best = (np.append(keys[key], RADII[0]), 0.0)
+        reached = key + 1
         for last in range(key + 1, len(keys)):
             span = points[start : index[last] + 1]
             corner, tangent, deviation = _bend(
                 span[:: len(span) // 300 + 1], before, taken, _complex(keys[last]), guess
             )
             if deviation <= tolerance and _shape(np.array([waypoints[-1], corner[:2], keys[last]]))[1][0] < 2.1:
-                best, reached, guess = (corner, tangent), last, corner
+                best = (corner, tangent)
+                reached = last
+                guess = corner
             elif last - reached >= PATIENCE:
                 break
-        (corner, taken), key = best, reached
+        corner, taken = best
+        key = reached
         waypoints.append(corner[:2])
         radii.append(float(corner[2]))
         arc_end = _complex(corner) + taken * np.exp(1j * np.angle(_complex(keys[key]) - _complex(corner)))
@@ -130,11 +143,13 @@ def _greedy(line: shapely.LineString, samples: np.ndarray, tolerance: float) -> 
 
 def _polish(centreline: Centreline, samples: np.ndarray) -> Centreline:
     """The same corners, adjusted together; or as they were, if that is closer."""
-    count, points = len(centreline.radii), _complex(samples)
+    count = len(centreline.radii)
+    points = _complex(samples)
     if not count:
         return centreline
     stations, offsets = centreline.locate(*samples.T)
-    middles, half = centreline.leg_stations[1:-1], centreline.radii * _shape(centreline.waypoints)[1] / 2
+    middles = centreline.leg_stations[1:-1]
+    half = centreline.radii * _shape(centreline.waypoints)[1] / 2
     own = np.searchsorted(((middles + half)[:-1] + (middles - half)[1:]) / 2, stations)
 
     def unpack(steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -144,7 +159,8 @@ def _polish(centreline: Centreline, samples: np.ndarray) -> Centreline:
 
     def misses(steps: np.ndarray) -> np.ndarray:
         waypoints, radii = unpack(steps)
-        corners, (legs, turns) = _complex(waypoints), _shape(waypoints)
+        corners = _complex(waypoints)
+        legs, turns = _shape(waypoints)
         tangents = np.pad(radii * np.tan(turns / 2), 1)
         overlap = np.maximum(tangents[:-1] + tangents[1:] - legs, 0)
         return np.append(_offsets(points, corners[own], corners[own + 1], corners[own + 2], radii[own]), overlap)
