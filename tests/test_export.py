@@ -11,6 +11,7 @@ from pyproj import Transformer
 
 import shipsim
 from shipsim.report.gis import write_shapes
+from shipsim.report.shapefile import plan_shapefiles, write_shapefiles
 from shipsim.simulation.store import write_record
 from shipsim.waterway.projection import Projection
 
@@ -92,7 +93,7 @@ def test_nothing_is_overwritten_unasked(command, stored, tmp_path):
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ("--out a.shp", "not a format"),
+        ("--out a.dwg", "not a format"),
         ("--out a.shp --format dxf", "agree"),
         ("--out a.kml --format dxf", "agree"),
         ("--out a.kml --crs EPSG:32631", "WGS 84"),
@@ -128,3 +129,47 @@ def test_conditions_keep_apart_in_cad(tmp_path):
     write_shapes(tmp_path / "a.dxf", [(shapely.Point(0, 0), {"layer": "track", "condition": n}) for n in names], None)
     layers = [name.lower() for name in read(tmp_path / "a.dxf")[1]["Layer"]]
     assert (len(set(layers)), layers[0]) == (3, layers[3])
+
+
+def test_shapefiles_hold_what_the_geopackage_holds(command, stored, tmp_path):
+    assert command("export", stored, "--out", "a.gpkg")[0] == 0
+    status, out, _ = command("export", stored, "--out", "gis/plan.v2.shp", "--json")
+    assert status == 0
+    assert {name.rpartition("_")[2] for name in json.loads(out)["files"]} == {f"{layer}.shp" for layer in LAYERS}
+    assert "starboard_m is stbd_m" in json.loads(out)["notes"][1]
+    assert {each.suffix for each in (tmp_path / "gis").iterdir()} == {".shp", ".shx", ".dbf", ".prj", ".cpg"}
+    lines, _, crs = read("gis/plan.v2_centreline.shp")
+    assert crs == UTM
+    assert ends(lines[0]) == pytest.approx(np.array(ROUTE), abs=0.01)
+    areas, about, _ = read("gis/plan.v2_limits.shp")
+    whole_areas, whole, _ = read("a.gpkg", "limits")
+    assert shapely.area(areas) == pytest.approx(shapely.area(whole_areas))
+    assert about["condition"][0] == AWKWARD
+    assert about["stbd_m"] == pytest.approx(whole["starboard_m"])
+    assert about["avail_m"] == pytest.approx([300])
+
+
+def test_shapefiles_are_replaced_whole_and_only_when_asked(command, stored, tmp_path, monkeypatch):
+    (tmp_path / "a_track.dbf").write_text("mine")
+    status, _, error = command("export", stored, "--out", "a.shp")
+    assert status == 2 and "--overwrite" in error
+    with monkeypatch.context() as patch:
+        patch.setattr(pyogrio.raw, "write", lambda *_, **__: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            write_shapefiles(tmp_path, plan_shapefiles("a", {"track": [(shapely.Point(0, 0), {})]}), None)
+    assert [(each.name, each.read_text()) for each in tmp_path.iterdir()] == [("a_track.dbf", "mine")]
+    for stale in ("a_track.qix", "a_grounding.shp"):
+        (tmp_path / stale).write_text("old")
+    status, out, _ = command("export", stored, "--out", "a.shp", "--overwrite")
+    assert status == 0 and "Not from this export: a_grounding.shp" in out
+    assert not (tmp_path / "a_track.qix").exists()
+
+
+def test_a_shapefile_has_one_kind_of_shape_and_short_texts(tmp_path):
+    about = {"a_long_name_1": "航" * 100, "a_long_name_2": 2.5}
+    mixed = shapely.GeometryCollection([shapely.box(0, 0, 2, 3), shapely.LineString([(5, 0), (9, 0)])])
+    plan = plan_shapefiles("a", {"mixed": [(mixed, about)]})
+    areas, lines = (read(path) for path in write_shapefiles(tmp_path, plan, None))
+    assert (areas[0][0].area, lines[0][0].length, areas[2]) == (6, 4, None)
+    assert [column[0] for column in areas[1].values()] == ["航" * 84, 2.5]
+    assert "Texts were cut" in plan.notes[1]

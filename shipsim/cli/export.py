@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from shipsim.cli.common import JsonFlag, OverwriteFlag, emit, output_file
+from shipsim.cli.common import JsonFlag, OverwriteFlag, emit, output_file, output_folder
 from shipsim.errors import InputError
 
 
@@ -13,20 +13,24 @@ def export(
     path: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results.h5 file or its folder.")],
     kind: Annotated[
         str | None,
-        typer.Option("--format", metavar="FORMAT", help="gpkg, kml, dxf or geojson. Default: as --out ends, or gpkg."),
+        typer.Option(
+            "--format", metavar="FORMAT", help="gpkg, shp, kml, dxf or geojson. Default: as --out ends, or gpkg."
+        ),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="PATH", help="A folder or a file. Default: beside the results.")
     ] = None,
     crs: Annotated[
-        str | None, typer.Option("--crs", metavar="CRS", help='For gpkg and dxf: "EPSG:32619". Default: the site\'s.')
+        str | None,
+        typer.Option("--crs", metavar="CRS", help='For gpkg, shp and dxf: "EPSG:32619". Default: the site\'s.'),
     ] = None,
     overwrite: OverwriteFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Write the channel, envelopes, limits, tracks and hull outlines for GIS or CAD."""
     from shipsim.report.features import hull_shapes, result_shapes
-    from shipsim.report.gis import FORMATS, choose_crs, write_shapes
+    from shipsim.report.gis import FORMATS, choose_crs, placed_layers, write_shapes
+    from shipsim.report.shapefile import plan_shapefiles, write_shapefiles
     from shipsim.studies.results import load_results
 
     suffix = out.suffix[1:].lower() if out and not out.is_dir() else ""
@@ -37,10 +41,21 @@ def export(
     projection = results.record.site.projection
     used, note = choose_crs(kind, projection, crs)
     stem = "export" if path.is_dir() or path.name == "results.h5" else path.stem
-    target = output_file(out or (path if path.is_dir() else path.parent), "export", overwrite, f"{stem}.{kind}")
+    out = out or (path if path.is_dir() else path.parent)
     shapes = [*result_shapes(results), *hull_shapes(results)]
-    write_shapes(target, shapes, projection, crs)
+    notes = [note]
+    if kind == "shp":
+        if suffix == kind:
+            stem = out.stem
+            out = out.parent
+        plan = plan_shapefiles(stem, placed_layers(shapes, projection, used))
+        folder = output_folder(out, "export", overwrite, plan.file_names)
+        files = write_shapefiles(folder, plan, used)
+        notes += plan.notes + plan.leftovers(folder)
+    else:
+        files = [output_file(out, "export", overwrite, f"{stem}.{kind}")]
+        write_shapes(files[0], shapes, projection, crs)
     layers = list(dict.fromkeys(about["layer"] for shape, about in shapes if not shape.is_empty))
-    payload = {"files": [target], "format": kind, "crs": used, "layers": layers, "notes": [note]}
-    text = f"Wrote {target}, with layers {', '.join(layers)}.\n{note}"
+    payload = {"files": files, "format": kind, "crs": used, "layers": layers, "notes": notes}
+    text = "\n".join([f"Wrote {', '.join(map(str, files))}, with layers {', '.join(layers)}.", *notes])
     emit(payload, results.warnings, as_json, lambda to: to.print(text, soft_wrap=True))

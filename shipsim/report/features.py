@@ -25,7 +25,8 @@ def result_shapes(results: Results) -> Iterator[Shape]:
         envelope = shapely.union_all([_area(strip) for strip in shapes.envelope(record, index)])
         yield envelope, {"layer": "envelope", "condition": condition.name, "runs": condition.runs}
         for width in condition.reaches:
-            if lane := shapes.lane(record, index, width):
+            lane = shapes.lane(record, index, width)
+            if lane:
                 summary = width.summary()
                 figures = {
                     key: summary[key] for key in ("port_m", "starboard_m", "lane_m", "width_m", "available_m", "fits")
@@ -39,7 +40,8 @@ def result_shapes(results: Results) -> Iterator[Shape]:
     yield shapely.LineString(shapes.centreline(record.site)), {"layer": "centreline"}
     for index, (condition, runs) in enumerate(zip(results.conditions, record.runs, strict=True)):
         for track in runs.tracks[:TRACKS]:
-            if len(path := shapes.path(track)) > 1:
+            path = shapes.path(track)
+            if len(path) > 1:
                 about = {"condition": condition.name, "run": track.run, "ending": ENDINGS[runs.ending[track.run]]}
                 yield shapely.LineString(path), {"layer": "track", **about}
         for run, point in zip(*shapes.groundings(record, index, GROUNDINGS), strict=True):

@@ -1,4 +1,4 @@
-"""Shapes on a site's plane as GeoPackage, KML, DXF or GeoJSON. Each shape's attribute "layer" names its layer."""
+"""Shapes on a site's plane for GIS and CAD. Each shape's attribute "layer" names its layer."""
 
 import re
 import warnings
@@ -20,7 +20,7 @@ from shipsim.report.features import Shape
 from shipsim.report.geojson import LONGEST_SEGMENT, TOLERANCE, drawable, geojson_text, on_the_globe
 from shipsim.waterway.projection import LONLAT, Projection
 
-FORMATS = ("gpkg", "kml", "dxf", "geojson")
+FORMATS = ("gpkg", "shp", "kml", "dxf", "geojson")
 # By layer: KML's blue-green-red, and AutoCAD's colour index.
 COLOURS = {"envelope": ("739e00", 3), "limits": ("005ed5", 30), "track": ("b27200", 5), "grounding": ("0000ff", 1)}
 PLAIN = ("ffffff", 7)
@@ -38,42 +38,45 @@ def choose_crs(kind: str, projection: Projection | None, asked: str | None = Non
         if asked or kind in ("kml", "geojson"):
             raise InputError(
                 f"{'--crs' if asked else kind} needs a place on the earth, and this site has no channel.crs. "
-                "Write gpkg or dxf in local metres."
+                "Write gpkg, shp or dxf in local metres."
             )
         return None, "Coordinates are the scenario's own, in metres east and north, with no CRS."
-    name, why = asked or (LONLAT if kind in ("kml", "geojson") else projection.crs), ""
+    name = asked or (LONLAT if kind in ("kml", "geojson") else projection.crs)
+    why = ""
     try:
         crs = CRS.from_user_input(name)
     except CRSError:
         raise InputError(f'--crs: "{name}" is not a known CRS. Give an EPSG code, such as "EPSG:32619".') from None
     lon, lat = projection.centre_longitude, projection.centre_latitude
     if kind in ("kml", "geojson") and not crs.equals(LONLAT, ignore_axis_order=True):
-        raise InputError(f"--crs: {kind} is always longitude and latitude on WGS 84. Write gpkg or dxf for {name}.")
+        raise InputError(
+            f"--crs: {kind} is always longitude and latitude on WGS 84. Write gpkg, shp or dxf for {name}."
+        )
     if not (crs.is_projected or (crs.is_geographic and not (asked and kind == "dxf"))):
         raise InputError(f"--crs: {name} is not a map projection. Give one, such as the site's UTM zone.")
-    if asked and (area := crs.area_of_use):
+    area = crs.area_of_use
+    if asked and area:
         span = (area.east - area.west) % 360 or 360
         across = (lon - area.west + AREA_MARGIN) % 360 <= span + 2 * AREA_MARGIN
         if not (across and area.south - AREA_MARGIN <= lat <= area.north + AREA_MARGIN):
             raise InputError(f"--crs: {crs.name} is not meant for a site at longitude {lon:.2f}, latitude {lat:.2f}.")
     if kind == "dxf" and crs.is_geographic:
         name = f"EPSG:{(32601 if lat >= 0 else 32701) + int((lon + 180) // 6) % 60}"
-        crs, why = CRS(name), " A drawing cannot be in degrees, so the site's UTM zone was chosen; --crs sets another."
+        crs = CRS(name)
+        why = " A drawing cannot be in degrees, so the site's UTM zone was chosen; --crs sets another."
     return name, f"Coordinates are in {name} ({crs.name}); the unit is the {crs.axis_info[0].unit_name}.{why}"
 
 
 def write_shapes(path: Path, shapes: Iterable[Shape], projection: Projection | None, crs: str | None = None) -> str:
     """Write the format that the suffix names, replacing `path` atomically. Returns the sentence on coordinates."""
     kind = path.suffix[1:].lower()
+    if kind == "shp":
+        raise ValueError("Shapefiles are several files; write them with write_shapefiles.")
     crs, note = choose_crs(kind, projection, crs)
     if kind == "geojson" and projection:
         write_text(path, geojson_text(shapes, projection))
         return note
-    layers: Layers = {}
-    for shape, about in shapes:
-        if (placed := _placed(shape, projection, crs)) is not None:
-            attributes = {key: _plain(value) for key, value in about.items() if key != "layer"}
-            layers.setdefault(about["layer"], []).append((placed, attributes))
+    layers = placed_layers(shapes, projection, crs)
     with atomic(path) as scratch:
         if kind == "gpkg":
             _geopackage(scratch, layers, crs)
@@ -82,6 +85,17 @@ def write_shapes(path: Path, shapes: Iterable[Shape], projection: Projection | N
         else:
             _kml(scratch, layers, _plain(path.stem))
     return note
+
+
+def placed_layers(shapes: Iterable[Shape], projection: Projection | None, crs: str | None) -> Layers:
+    """The shapes that can be drawn, in `crs` and by layer."""
+    layers: Layers = {}
+    for shape, about in shapes:
+        placed = _placed(shape, projection, crs)
+        if placed is not None:
+            attributes = {key: _plain(value) for key, value in about.items() if key != "layer"}
+            layers.setdefault(about["layer"], []).append((placed, attributes))
+    return layers
 
 
 def _plain(value: Any) -> Any:
@@ -101,29 +115,35 @@ def _placed(shape: shapely.Geometry, projection: Projection | None, crs: str | N
 
 
 def _geopackage(path: Path, layers: Layers, crs: str | None) -> None:
-    pyogrio = require("pyogrio", "gis", "Writing a GeoPackage")
     for name, features in layers.items():
-        geometries = [shape for shape, _ in features]
-        kinds = {shape.geom_type for shape in geometries}
-        single = {kind.removeprefix("Multi") for kind in kinds}
-        kind = "Unknown" if len(single) > 1 else max(kinds, key=len)
-        fields = list(dict.fromkeys(key for _, about in features for key in about))
-        values = [[about.get(key) for _, about in features] for key in fields]
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "'crs' was not provided")
-            pyogrio.raw.write(
-                str(path),
-                shapely.to_wkb(geometries),
-                [_column(column) for column in values],
-                fields,
-                field_mask=[np.array([value is None for value in column]) for column in values],
-                layer=name,
-                driver="GPKG",
-                geometry_type=kind,
-                promote_to_multi=kind.startswith("Multi"),
-                crs=crs and CRS.from_user_input(crs).to_wkt(),
-                dataset_options={"VERSION": "1.2"},  # older GIS programs warn of later versions
-            )
+        # Older GIS programs warn of later versions.
+        write_layer(path, features, crs, layer=name, driver="GPKG", dataset_options={"VERSION": "1.2"})
+
+
+def write_layer(path: Path, features: list[Shape], crs: str | None, **options: Any) -> None:
+    """With GDAL. The options are pyogrio's, and name the driver."""
+    pyogrio = require(
+        "pyogrio", "gis", "Writing a GeoPackage" if path.suffix.lower() == ".gpkg" else "Writing a Shapefile"
+    )
+    geometries = [shape for shape, _ in features]
+    kinds = {shape.geom_type for shape in geometries}
+    single = {kind.removeprefix("Multi") for kind in kinds}
+    kind = "Unknown" if len(single) > 1 else max(kinds, key=len)
+    fields = list(dict.fromkeys(key for _, about in features for key in about))
+    values = [[about.get(key) for _, about in features] for key in fields]
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        pyogrio.raw.write(
+            str(path),
+            shapely.to_wkb(geometries),
+            [_column(column) for column in values],
+            fields,
+            field_mask=[np.array([value is None for value in column]) for column in values],
+            geometry_type=kind,
+            promote_to_multi=kind.startswith("Multi"),
+            crs=crs and CRS.from_user_input(crs).to_wkt(),
+            **options,
+        )
 
 
 def _column(values: list[Any]) -> np.ndarray:
@@ -170,7 +190,8 @@ def _kml(path: Path, layers: Layers, title: str) -> None:
     document = SubElement(root, "Document")
     SubElement(document, "name").text = title
     for number, name in enumerate(layers):
-        style, colour = SubElement(document, "Style", id=f"style{number}"), COLOURS.get(name, PLAIN)[0]
+        style = SubElement(document, "Style", id=f"style{number}")
+        colour = COLOURS.get(name, PLAIN)[0]
         SubElement(SubElement(style, "LineStyle"), "color").text = f"ff{colour}"
         SubElement(SubElement(style, "PolyStyle"), "color").text = f"40{colour}"
     for number, (name, features) in enumerate(layers.items()):
