@@ -1,5 +1,7 @@
 """Real surveys, each against a reading made without shipsim."""
 
+import json
+
 import h5py
 import numpy as np
 import pytest
@@ -32,6 +34,39 @@ def test_noaa_grid(name):
     row, column = np.indices(elevation.shape)
     depth = read_depths(SAMPLES / name).depth_at(523816.280566 + 8 * column, 5332689.719497 + 8 * row)
     np.testing.assert_allclose(depth, np.where(elevation == 1e6, np.nan, -elevation), atol=1e-3)
+
+
+def test_s102_of_edition_3():
+    survey = read_depths(SAMPLES / "BlueTopo_s102_ed3.0.h5")
+    assert survey.depth_at(258449.76, 2855219.84) == pytest.approx(1832.810, abs=1e-3)
+    assert survey.vertical_datum == "mean lower low water"
+    midway = depth_midway("BlueTopo_s102_ed3.0.h5", 258449.76, 2855219.84, "EPSG:32615", (0, 125))
+    assert midway == pytest.approx(1832.810, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "station", "offset", "depth"),
+    [
+        ("bag-variable-resolution/mixed.toml", 1000, 0, 16),
+        ("datum-ballpark/same-crs.toml", 1500, -100, 17),
+        ("datum-ballpark/same-crs.toml", 1500, 200, 12),
+        ("esri-prj-zunits/s.toml", 1000, 0, 42 * 0.3048),
+        ("soundings-in-dms/scenario.toml", 450, 0, 16),
+        ("survey-notes-above-soundings/scenario.toml", 450, 0, 45 * 1200 / 3937),
+    ],
+)
+def test_awkward_files(command, scenario, station, offset, depth):
+    path = SITES.parent / "cases" / "files" / scenario
+    status, out, _ = command("forces", str(path), "--at", f"{station} m", "--offset", f"{offset} m", "--json")
+    assert status == 0 and json.loads(out)["depth_m"] == pytest.approx(depth, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("case", "expected", "said"), [("geotiff-palette", 2, "palette"), ("geotiff-vertical-datum-unsaid", 0, "NAVD88")]
+)
+def test_awkward_files_draw_a_message(command, case, expected, said):
+    status, out, error = command("check", str(SITES.parent / "cases" / "files" / case / "s.toml"))
+    assert status == expected and said in (out + error).replace(case, "")
 
 
 def test_mobile_bay():

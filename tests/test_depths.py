@@ -11,7 +11,6 @@ from pyproj import Transformer
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.formats import soundings
 from shipsim.formats.depth_files import read_depths
 from shipsim.formats.depths import Options
 from shipsim.scenario.bottom import surveyed_depth
@@ -222,10 +221,7 @@ def test_soundings_as_people_save_them(tmp_path_factory, separator, commas, enco
     lines = ["Survey of the bar", separator.join(["X", "Y", "DEPTH"]), *lines[:150], between, *lines[150:], ""]
     path = tmp_path_factory.mktemp("xyz") / "a.txt"
     path.write_bytes(ending.join(lines).encode(encoding))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(soundings, "HEAD", 1000)
-        patch.setattr(soundings, "BLOCK", 500)
-        survey = read_depths(path)
+    survey = read_depths(path)
     assert (np.column_stack([survey.points, survey.values]) == rows).all() and survey.positive == "down"
 
 

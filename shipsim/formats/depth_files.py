@@ -9,6 +9,7 @@ from pathlib import Path
 from shipsim.errors import InputError
 from shipsim.formats.depth_bag import read_bag
 from shipsim.formats.depth_grids import TIFF_MARKS, Raster
+from shipsim.formats.depth_models import is_model_mesh, read_model_depths
 from shipsim.formats.depth_netcdf import read_netcdf_depths
 from shipsim.formats.depth_points import Scattered
 from shipsim.formats.depths import Options, Survey
@@ -17,7 +18,7 @@ from shipsim.formats.netcdf import check_self_contained
 from shipsim.formats.s102 import S102, product_of
 from shipsim.formats.soundings import read_soundings
 
-FORMATS = "GeoTIFF, BAG, S-102, ESRI ASCII, NetCDF, LAS or XYZ text"
+FORMATS = "GeoTIFF, BAG, S-102, ESRI ASCII, NetCDF, LAS, a MIKE or TELEMAC mesh, or XYZ text"
 # The keys that only one reader has a use for.
 _OWN_KEYS = {
     read_soundings: ("a table of soundings", ("columns", "header_row", "sheet")),
@@ -78,13 +79,15 @@ def _reader_for(path: Path) -> Callable[[Path, Options], Survey]:
         return S102 if product else read_netcdf_depths
     if suffix in (".nc", ".nc4", ".cdf") or head.startswith((b"CDF\1", b"CDF\2", b"CDF\5")):
         return read_netcdf_depths
+    if is_model_mesh(path):
+        return read_model_depths
     if re.search(rb"(?is)ncols\s.*nrows\s|nrows\s.*ncols\s", head.replace(b"\0", b"")):
         _check_ascii_grid(path)
         return partial(Raster, driver="AAIGrid")
     if head.startswith((b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"%PDF")):
         raise InputError(f"{path}: this is a picture, which holds colours and not depths. Use {FORMATS}.")
-    if head.startswith((b"PK\3\4", b"\x1f\x8b", b"DSAA", b"DSBB", b"DSRB")) or head.lstrip()[:1] == b"<":
-        raise InputError(f"{path}: depths are not read from this kind of file. Unpack it, or export it as {FORMATS}.")
+    if head.startswith((b"DSAA", b"DSBB", b"DSRB")) or head.lstrip()[:1] == b"<":
+        raise InputError(f"{path}: depths are not read from this kind of file. Export it as {FORMATS}.")
     return read_soundings
 
 

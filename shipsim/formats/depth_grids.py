@@ -12,7 +12,7 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.extras import require
-from shipsim.formats.depths import REACH, Options, Points, Survey, has_heights, sign_in
+from shipsim.formats.depths import REACH, Options, Points, Survey, sign_in, with_heights_of
 from shipsim.formats.side_cars import side_car_of
 from shipsim.formats.unit_words import length_in
 from shipsim.formats.vertical_datum import datum_in
@@ -176,8 +176,8 @@ class Raster(Grid):
         own = file.crs.to_wkt() if file.crs else None
         beside = side_car_of(self.path, needs_crs=not (own or self.options.crs))
         self.stated_crs = own or beside.crs
-        if own and beside.crs and not has_heights(own, self.path) and re.search(r"VERT_?C", beside.crs):
-            self.stated_crs = beside.crs
+        if own and beside.crs and re.search(r"VERT_?C", beside.crs):
+            self.stated_crs = with_heights_of(own, beside.crs, self.path)
         self.settle(kind, self.stated_crs, positive, why, unit or beside.unit, _datum_of(tags, name))
         if file.dtypes[self.band - 1] == "uint8" and packing == (1, 0) and not (self.unit_is_known or sign_in(name)):
             raise InputError(

@@ -218,6 +218,21 @@ def _crs(name: str, path: Path) -> "CRS":
         raise InputError(f'{path}: "{name[:60]}" is not a known CRS; set crs to a code such as "EPSG:32619".') from None
 
 
-def has_heights(crs: str | None, path: Path) -> bool:
-    """Whether a CRS has a vertical part."""
-    return crs is not None and len(_crs(crs, path).axis_info) > 2
+def with_heights_of(crs: str, other: str, path: Path) -> str:
+    """`crs`, given the vertical part of `other` if it has none of its own."""
+    from pyproj.crs import CompoundCRS
+
+    level = _crs(crs, path)
+    upright = _crs(other, path)
+    vertical = upright.sub_crs_list[-1] if upright.is_compound else upright
+    if len(level.axis_info) > 2 or not vertical.is_vertical:
+        return crs
+    return CompoundCRS(f"{level.name} + {vertical.name}", [level, vertical]).to_wkt()
+
+
+def degrees_on(crs: str, path: Path) -> str:
+    """Longitude and latitude on the datums of `crs`."""
+    system = _crs(crs, path)
+    if not system.is_projected or system.geodetic_crs is None:
+        return crs
+    return with_heights_of(system.geodetic_crs.to_wkt(), crs, path)
