@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.currents import Part, Source, heading, sense_of, unit_of, without_fill
+from shipsim.formats.angles import hemisphere_of
+from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of, without_fill
 from shipsim.formats.dates import parse_times
 from shipsim.formats.layers import draught_mean
 from shipsim.formats.mesh import Mesh
 from shipsim.formats.table import TextTable, plain, read_table
-from shipsim.formats.unit_words import metres_in, speed_named
+from shipsim.formats.unit_words import LENGTH_UNITS, length_in, metres_in, speed_named, unit_word
 
 LIMIT_BYTES = 100_000_000
 MOST_VALUES = 20_000_000
@@ -26,7 +27,7 @@ _POLAR = (
     "speed current_speed magnitude rate drift velocity",
     "towards direction dir set current_direction from direction_to direction_from",
 )
-_SUFFIX = re.compile(r"[_ ](c?m[_/]?s|ft[_/]s|kn|kts?|knots|deg)$", re.IGNORECASE)
+_SUFFIX = re.compile(r"[_ ](c?m[_/]?s|ft[_/]s|kn|kts?|knots|deg|ft|km|°?[nsew]|north|south|east|west)$", re.IGNORECASE)
 
 
 def _pair(table: TextTable, aliases: tuple[str, str]) -> list[int] | None:
@@ -34,50 +35,117 @@ def _pair(table: TextTable, aliases: tuple[str, str]) -> list[int] | None:
     found = []
     for names in aliases:
         column = table.find(*names.split())
-        found.append(
-            next((bare.index(plain(n)) for n in names.split() if plain(n) in bare), None) if column is None else column
-        )
-    return [column for column in found if column is not None] if None not in found else None
+        if column is None:
+            column = next((bare.index(plain(name)) for name in names.split() if plain(name) in bare), None)
+        if column is None:
+            return None
+        found.append(column)
+    return found
 
 
-def table_source(
-    path: Path, variables: tuple[str, str] | None, unit: str | None, axes: str | None, direction: str | None
-) -> Source:
-    known = " ".join([*_LONLAT, *_XY, *_TRUE, *_PLAIN, *_POLAR]).split()
-    table = read_table(path, LIMIT_BYTES, known=known)
-    has = f"its columns are {', '.join(table.header[:40])}" if table.header else "it has no header"
+def _has(table: TextTable) -> str:
+    return f"its columns are {', '.join(table.header[:40])}" if table.header else "it has no header"
+
+
+def table_source(path: Path, choices: Choices) -> Source:
+    known = [*" ".join([*_LONLAT, *_XY, *_TRUE, *_PLAIN, *_POLAR]).split(), *(choices.variables or ())]
+    table = read_table(path, LIMIT_BYTES, known=known, header_row=choices.header_row, sheet=choices.sheet)
     lonlat = _pair(table, _LONLAT)
     position = lonlat or _pair(table, _XY)
     if position is None:
-        raise InputError(f"it needs columns called longitude and latitude, or x and y; {has}.")
-    true, polar = _pair(table, _TRUE), _pair(table, _POLAR)
+        raise InputError(f"it needs columns called longitude and latitude, or x and y; {_has(table)}.")
+    notes = [f"at points placed by {' and '.join(table.header[column] for column in position)}", *table.notes]
+    values, true_north = _velocities(table, position, choices, notes)
+    mesh = _on_globe(table, position, notes) if lonlat else _on_plane(table, position)
+    points, place = np.unique(np.column_stack([mesh.x, mesh.y]), axis=0, return_inverse=True)
+    place = place.ravel()
+    mesh.x, mesh.y = points.T
+    times, step = _times(table, notes)
+    below, layer = _layers(table, step * len(points) + place, values)
+    if (layer.max() + 1) * len(points) > MOST_VALUES:
+        raise InputError(f"its points and depths make over {MOST_VALUES:,} values. Cut it down to the site.")
+
+    def read(places: np.ndarray, when: int, draught: float) -> np.ndarray:
+        rows = step == when
+        cube = np.full((2, layer.max() + 1, len(points)), np.nan, complex)
+        cube[:, layer[rows], place[rows]] = values[rows], below[rows]
+        if below.any():
+            notes.append(f"depths averaged over the draught of {draught:.3g} m")
+        return draught_mean(cube[0][:, places], cube[1].real[:, places], draught)
+
+    return Source([Part(mesh, read)], times, choices.is_true_north(true_north), notes)
+
+
+def _velocities(table: TextTable, position: list[int], choices: Choices, notes: list[str]) -> tuple[np.ndarray, bool]:
+    """One for each row, and whether the headings refer them to true north."""
+    true = _pair(table, _TRUE)
     true = None if true == position else true
-    chosen = [table.column(name) for name in variables] if variables else true or _pair(table, _PLAIN) or polar
-    if chosen is None:
-        raise InputError(f'no current was recognised; {has}. Set variables = ["east or speed", "north or direction"].')
+    polar = _pair(table, _POLAR)
+    if choices.variables:
+        chosen = [table.column(name) for name in choices.variables]
+    else:
+        chosen = (polar if choices.direction else None) or true or _pair(table, _PLAIN) or polar or []
+    if not chosen:
+        raise InputError(
+            f'no current was recognised; {_has(table)}. Set variables = ["east or speed", "north or direction"].'
+        )
     names = [table.header[column] for column in chosen]
-    notes = [f"{names[0]} and {names[1]} at points, placed by {' and '.join(table.header[k] for k in position)}"]
-    is_polar = bool(direction or chosen == polar or re.search("dir|deg", names[1].lower()))
+    notes[0] = f"{names[0]} and {names[1]} {notes[0]}"
 
     def speeds(column: int) -> np.ndarray:
-        suffix = _SUFFIX.search(table.header[column])
-        written = table.unit(column) or (suffix[1] if suffix and speed_named(suffix[1]) else "")
-        factor = unit_of(table.header[column], written, unit, notes)
+        factor = unit_of(table.header[column], _speed_unit(table, column), choices.unit, notes)
         return without_fill(table.numbers(column), factor, table.numbers(sum(chosen) - column)) * factor
 
-    if is_polar:
+    if speed_named(_speed_unit(table, chosen[1])) or chosen in (true, _pair(table, _PLAIN)):
+        choices.refuse(f"components such as {names[1]}", "direction")
+    elif choices.direction or chosen == polar or re.search("dir|deg", names[1].lower()):
+        unit = (table.unit(chosen[1]) or "").lower()
+        if re.search(r"mag|°m$", unit) or "magnetic" in names[1].lower():
+            raise InputError(f'"{names[1]}" is referred to magnetic north. Give true directions.')
         angles = without_fill(table.numbers(chosen[1]))
-        angles = np.degrees(angles) if (table.unit(chosen[1]) or "").lower().startswith("rad") else angles
-        values = speeds(chosen[0]) * heading(angles, sense_of(names[1], direction, notes))
-    else:
-        values = speeds(chosen[0]) + 1j * speeds(chosen[1])
-    if axes == "cells":
-        raise InputError('axes = "cells" is for a curvilinear grid. Set "true" or "grid".')
-    points = np.column_stack([table.numbers(column, required=True) for column in position])
-    points, place = np.unique(points, axis=0, return_inverse=True)
-    times, step = _times(table, notes)
-    column, below = table.find("depth", "depth_m"), np.zeros(len(values))
-    slot = step * len(points) + place.ravel()
+        angles = np.degrees(angles) if unit.startswith("rad") else angles
+        return speeds(chosen[0]) * heading(angles, sense_of(names[1], choices.direction, notes)), True
+    return speeds(chosen[0]) + 1j * speeds(chosen[1]), chosen == true
+
+
+def _speed_unit(table: TextTable, column: int) -> str:
+    suffix = _SUFFIX.search(table.header[column])
+    return table.unit(column) or (suffix[1] if suffix and speed_named(suffix[1]) else "")
+
+
+def _on_globe(table: TextTable, position: list[int], notes: list[str]) -> Mesh:
+    longitude = _degrees(table, position[0], "EW", "west", notes)
+    latitude = _degrees(table, position[1], "NS", "south", notes)
+    notes.append("longitude and latitude taken as WGS 84")
+    return Mesh("points", (), longitude, latitude, "EPSG:4326", geographic=True)
+
+
+def _degrees(table: TextTable, column: int, letters: str, negative: str, notes: list[str]) -> np.ndarray:
+    """Degrees east or north, from a column that its heading may count west or south."""
+    values = table.angles(column, letters, required=True)
+    words = set(re.findall("[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", table.header[column]).lower()))
+    says_negative = words & {negative, negative[0]}
+    describes_both = words & {"e", "east", "n", "north", "negative", "minus"} or "-" in (table.unit(column) or "")
+    if not says_negative or describes_both or (values <= 0).all():  # some write the sign as well
+        return values
+    notes.append(f'"{table.header[column]}" counts {negative}')
+    lettered = np.array([bool(hemisphere_of(cell)) for cell in table.cells(column)])
+    return np.where(lettered, values, -values)
+
+
+def _on_plane(table: TextTable, position: list[int]) -> Mesh:
+    units = [length_in(table.header[column], LENGTH_UNITS) for column in position]
+    sizes = [LENGTH_UNITS[unit_word(unit or units[0] or units[1] or "m")] for unit in units]
+    x, y = (table.numbers(column, required=True) * size for column, size in zip(position, sizes, strict=True))
+    codes = set(re.findall(r"EPSG\W{0,3}(\d{4,5})\b", " ".join([*table.preamble, *table.header]), re.IGNORECASE))
+    crs = f"EPSG:{codes.pop()}" if len(codes) == 1 else None
+    return Mesh("points", (), x, y, crs, metres=1.0 if any(units) else None)
+
+
+def _layers(table: TextTable, slot: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's depth, and its rank from the surface among the rows of its `slot`, a point at a time."""
+    column = table.find("depth", "depth_m")
+    below = np.zeros(len(values))
     if column is not None and len(np.unique(slot)) < len(slot):  # otherwise it is the depth of water
         factor = metres_in(table.unit(column) or "m")
         if factor is None:
@@ -90,19 +158,7 @@ def table_source(
         raise InputError(f"lines {lines[0]} and {lines[1]} give one point two currents. Add a time or depth column.")
     layer = np.empty(len(slot), int)
     layer[order] = np.arange(len(slot)) - np.searchsorted(slot[order], slot[order])
-    if (layer.max() + 1) * len(points) > MOST_VALUES:
-        raise InputError(f"its points and depths make over {MOST_VALUES:,} values. Cut it down to the site.")
-
-    def read(places: np.ndarray, when: int, draught: float) -> np.ndarray:
-        rows = step == when
-        cube = np.full((2, layer.max() + 1, len(points)), np.nan, complex)
-        cube[:, layer[rows], place.ravel()[rows]] = values[rows], below[rows]
-        notes.extend([f"depths averaged over the draught of {draught:.3g} m"] * bool(below.any()))
-        return draught_mean(cube[0][:, places], cube[1].real[:, places], draught)
-
-    notes += ["longitude and latitude taken as WGS 84"] * bool(lonlat)
-    mesh = Mesh("points", (), points[:, 0], points[:, 1], "EPSG:4326" if lonlat else None, bool(lonlat))
-    return Source([Part(mesh, read)], times, axes == "true" if axes else is_polar or chosen == true, notes)
+    return below, layer
 
 
 def _times(table: TextTable, notes: list[str]) -> tuple[np.ndarray | None, np.ndarray]:
@@ -110,7 +166,8 @@ def _times(table: TextTable, notes: list[str]) -> tuple[np.ndarray | None, np.nd
     columns = [column for column in found if column is not None]
     if not columns:
         return None, np.zeros(len(table.rows), int)
-    texts, which = np.unique([" ".join(row[column] for column in columns) for row in table.rows], return_inverse=True)
+    written = [" ".join(cells) for cells in zip(*map(table.cells, columns), strict=True)]
+    texts, which = np.unique(written, return_inverse=True)
     zone = table.unit(columns[-1]) or ""
     zone = "" if re.search("yy|hh", zone.lower()) else zone  # "Time (UTC+1)" names a zone, "Time (hh:mm)" does not
     stamps, decided = parse_times(texts.tolist(), table.path, zone=zone or None, advice="write the year first")

@@ -3,19 +3,24 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from shipsim.errors import InputError
+from shipsim.formats.cf_attributes import attribute, floats, standard_name
+from shipsim.formats.cf_crs import grid_mappings
+from shipsim.formats.cf_masks import Mask, masks_in, unclear_masks
+from shipsim.formats.cf_mesh import mesh_of, on_mesh
 from shipsim.formats.depth_grids import Grid, Reader
-from shipsim.formats.depth_points import Scattered, points_near
-from shipsim.formats.depths import Options, Points, Survey, sign_in
+from shipsim.formats.depth_mesh import Meshed, land_value
+from shipsim.formats.depth_points import Scattered
+from shipsim.formats.depths import Options, Survey, sign_in
 from shipsim.formats.mesh import Mesh
-from shipsim.formats.netcdf import attribute, floats, mesh_of, on_mesh, open_netcdf
+from shipsim.formats.netcdf import open_netcdf
 from shipsim.formats.unit_words import length_in
+from shipsim.formats.vertical_datum import datum_in, datum_named
 
 # In order of preference. D-Flow FM computes with its levels at faces, and also writes those at nodes.
 _NAMES = (
@@ -24,6 +29,7 @@ _NAMES = (
     r"z|band1",
 )
 _STANDARD = r"sea_floor_depth\w*|(bedrock_|surface_)?altitude|height_above_\w+"
+_DATUM_KEYS = r"geopotential_datum_name|(geospatial_)?vertical_?(datum|reference|crs)(_name)?|vdatum|geoid_name"
 
 
 def read_netcdf_depths(path: Path, options: Options) -> Survey:
@@ -32,28 +38,65 @@ def read_netcdf_depths(path: Path, options: Options) -> Survey:
             variable = _variable(dataset, options.variable)
             mesh = mesh_of(dataset, variable)
             others = {name: 0 for name in variable.dimensions if name not in mesh.dimensions}
-            if changing := [name for name in others if len(dataset.dimensions[name]) != 1]:
+            changing = [name for name in others if len(dataset.dimensions[name]) != 1]
+            if changing:
                 raise InputError(
                     f"{variable.name} changes with {changing[0]}, so it is no fixed bottom; set variable to another."
                 )
+            masks = _land_masks(dataset, mesh.dimensions)
             values = np.empty(0) if mesh.kind == "regular" else on_mesh(variable, mesh, others)
+            land = np.empty(0) if mesh.kind == "regular" else _land(masks, dict.fromkeys(mesh.dimensions, slice(None)))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-        packing = float(attribute(variable, "scale_factor") or 1), float(attribute(variable, "add_offset") or 0)
+        scale = float(attribute(variable, "scale_factor") or 1)
+        offset = float(attribute(variable, "add_offset") or 0)
         survey: Survey
         if mesh.kind == "regular":
-            survey = _Regular(path, options, variable.name, mesh, packing)
+            survey = _Regular(path, options, variable.name, mesh, (scale, offset))
         else:
-            survey = Scattered(path, options) if mesh.kind == "points" else _Meshed(path, options)
-        kind = f'the variable "{variable.name}", {", ".join(mesh.notes)}'
+            survey = Scattered(path, options) if mesh.kind == "points" else Meshed(path, options)
+        marked = "left out" if mesh.kind == "points" else "land"
+        said = [*mesh.notes, *(f"{marked} where {mask.variable.name} marks land" for mask in masks)]
+        kind = ", ".join([f'the variable "{variable.name}"', *said, *unclear_masks(dataset, mesh.dimensions)])
         unit = attribute(variable, "units") or length_in(attribute(variable, "long_name")) or length_in(variable.name)
-        survey.settle(kind, mesh.crs, *_sign(variable), unit)
-    values = survey.cleaned((values - packing[1]) / packing[0], *packing)
+        survey.settle(kind, mesh.crs, *_sign(variable), unit, _vertical_datum(dataset, variable))
+    values = survey.cleaned((values - offset) / scale, scale, offset)
     if isinstance(survey, Scattered):
-        survey.hold(mesh.x, mesh.y, values)
-    elif isinstance(survey, _Meshed):
-        survey.hold(mesh, values)
+        survey.hold(mesh.x, mesh.y, np.where(land, np.nan, values))
+    elif isinstance(survey, Meshed):
+        survey.hold(mesh, values, land.ravel() if masks else None)
     return survey
+
+
+def _land_masks(dataset: Any, dimensions: tuple[str, ...]) -> list[Mask]:
+    """A cell that is dry at some time is not land, and neither is a face of a cell beside land."""
+    return [
+        mask
+        for mask in masks_in(dataset)
+        if set(dimensions) <= set(mask.variable.dimensions)
+        and not re.match(r"wet(dry|_cells|_nodes)|[uv]mask", mask.variable.name.lower())
+        and "dry" not in attribute(mask.variable, "flag_meanings").lower().replace("dry_land", "land").split()
+    ]
+
+
+def _land(masks: list[Mask], window: dict[str, slice]) -> np.ndarray:
+    """In the order of the window's dimensions. A mask of several layers or times must mark them all."""
+    land = np.zeros((), bool)
+    for mask in masks:
+        names = mask.variable.dimensions
+        marked = mask.is_land(floats(mask.variable, tuple(window.get(name, slice(None)) for name in names)))
+        marked = np.moveaxis(marked, [names.index(name) for name in window], range(len(window)))
+        land = land | marked.all(axis=tuple(range(len(window), marked.ndim)))
+    return land
+
+
+def _vertical_datum(dataset: Any, variable: Any) -> str | None:
+    for owner in (variable, *grid_mappings(dataset, variable), dataset):
+        for key in owner.ncattrs():
+            if re.fullmatch(_DATUM_KEYS, key.lower()) and datum_named(attribute(owner, key)):
+                return datum_named(attribute(owner, key))
+    named = datum_in("; ".join(attribute(variable, key) for key in ("long_name", "comment", "standard_name")))
+    return named or ("the geoid" if "geoid" in standard_name(variable) else None)
 
 
 def _variable(dataset: Any, wanted: str | int | None) -> Any:
@@ -74,10 +117,12 @@ def _variable(dataset: Any, wanted: str | int | None) -> Any:
 
 
 def _sign(variable: Any) -> tuple[str | None, str]:
-    if (positive := attribute(variable, "positive").lower()) in ("up", "down"):
+    positive = attribute(variable, "positive").lower()
+    if positive in ("up", "down"):
         return positive, "by its attribute"
     for name in (attribute(variable, "standard_name"), attribute(variable, "long_name"), variable.name):
-        if sign := sign_in(name):
+        sign = sign_in(name)
+        if sign:
             return sign, f'since it is called "{name[:60]}"'
     return None, ""
 
@@ -85,7 +130,9 @@ def _sign(variable: Any) -> tuple[str | None, str]:
 class _Regular(Grid):
     def __init__(self, path: Path, options: Options, name: str, mesh: Mesh, packing: tuple[float, float]) -> None:
         super().__init__(path, options)
-        self.name, self.dimensions, self.packing = name, mesh.dimensions, packing
+        self.name = name
+        self.dimensions = mesh.dimensions
+        self.packing = packing
         self.shape = len(mesh.y), len(mesh.x)
         # With one more cell at each end, so that positions beyond the grid fall outside it.
         self.axes = [
@@ -98,13 +145,16 @@ class _Regular(Grid):
     @contextmanager
     def opened(self) -> Iterator[Reader]:
         with open_netcdf(self.path) as dataset:
-            variable, (scale, offset) = dataset.variables[self.name], self.packing
+            variable = dataset.variables[self.name]
+            scale, offset = self.packing
+            masks = _land_masks(dataset, self.dimensions)
             turned = variable.dimensions.index(self.dimensions[0]) > variable.dimensions.index(self.dimensions[1])
 
             def read(rows: slice, columns: slice) -> np.ndarray:
                 window = dict(zip(self.dimensions, (rows, columns), strict=True))
                 values = floats(variable, tuple(window.get(name, 0) for name in variable.dimensions))
-                return self.cleaned(((values.T if turned else values) - offset) / scale, scale, offset)
+                values = self.cleaned(((values.T if turned else values) - offset) / scale, scale, offset)
+                return np.where(_land(masks, window), land_value(self), values)
 
             yield read
 
@@ -117,24 +167,3 @@ class _Regular(Grid):
     def from_grid(self, row: np.ndarray, column: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         y, x = (np.interp(at + 1, range(len(axis)), axis) for at, axis in zip((row, column), self.axes, strict=True))
         return x, y
-
-
-class _Meshed(Survey):
-    def hold(self, mesh: Mesh, values: np.ndarray) -> None:
-        self.mesh, self.values = mesh, values
-        self.places = np.column_stack([mesh.x.ravel(), mesh.y.ravel()])
-        self.bounds = (*np.nanmin(self.places, axis=0), *np.nanmax(self.places, axis=0))
-        if mesh.kind == "faces" and mesh.faces is not None:
-            real = (mesh.faces >= 0)[..., None]
-            self.places = np.where(real, self.places[mesh.faces], 0).sum(axis=1) / real.sum(axis=1).clip(1)
-
-    def values_at(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        sampler = replace(self.mesh, geographic=self.is_geographic).sampler(x, y)
-        values = sampler(self.values)
-        if (known := np.isfinite(values)).any():
-            corners = self.places[sampler.places[known, :3]] * self.scale_at(y[known][0])
-            self.resolution = float(np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)))
-        return values
-
-    def values_near(self, x: np.ndarray, y: np.ndarray) -> Iterator[Points]:
-        return points_near(self.wrapped(self.places[:, 0]), self.places[:, 1], self.values, x, y)

@@ -39,21 +39,26 @@ class Mesh:
     geographic: bool = False
     faces: np.ndarray | None = None  # (faces, most nodes) from 0, padded with -1
     notes: list[str] = field(default_factory=list)
+    metres: float | None = None  # in a unit of x and y, where the file states it
 
     def sampler(self, x: np.ndarray, y: np.ndarray) -> Sampler:
         """Points are in the mesh's own system; longitudes may be -180 to 180 or 0 to 360."""
-        x, y, own_x, own_y = np.ravel(x), np.ravel(y), self.x, self.y
+        x, y = np.ravel(x), np.ravel(y)
+        own_x, own_y = self.x, self.y
         if self.geographic and self.kind == "regular":
             own_x = np.unwrap(own_x, period=360)
             west = own_x.min() - abs(own_x[1] - own_x[0]) / 2
             x = (x - west) % 360 + west
         elif self.geographic:
-            middle, shrink = x[0], np.cos(np.radians(np.clip(y[0], -89, 89)))
+            middle = x[0]
+            shrink = np.cos(np.radians(np.clip(y[0], -89, 89)))
             x, own_x = ((each - middle + 180) % 360 - 180 for each in (x, own_x))
-            x, own_x = x * shrink, np.where(np.abs(own_x) < 90, own_x * shrink, np.nan)
+            x = x * shrink
+            own_x = np.where(np.abs(own_x) < 90, own_x * shrink, np.nan)
         if self.kind == "regular":
             return _bilinear(own_x, own_y, x, y)
-        nodes, points = np.column_stack([own_x.ravel(), own_y.ravel()]), np.column_stack([x, y])
+        nodes = np.column_stack([own_x.ravel(), own_y.ravel()])
+        points = np.column_stack([x, y])
         if self.kind == "points":
             return _scattered(nodes, points)
         if self.faces is None:
@@ -77,7 +82,8 @@ def _bilinear(xs: np.ndarray, ys: np.ndarray, x: np.ndarray, y: np.ndarray) -> S
         low = np.minimum(position.astype(int), len(axis) - 2)
         return low, position - low, inside
 
-    (i, right, in_x), (j, up, in_y) = along(xs, x), along(ys, y)
+    i, right, in_x = along(xs, x)
+    j, up, in_y = along(ys, y)
     weights = np.column_stack([(1 - right) * (1 - up), right * (1 - up), (1 - right) * up, right * up])
     return _heaviest((j * len(xs) + i)[:, None] + [0, 1, len(xs), len(xs) + 1], weights, in_x & in_y)
 
@@ -132,13 +138,15 @@ def _on_faces(nodes: np.ndarray, faces: np.ndarray, points: np.ndarray, at_centr
     kept = np.flatnonzero(near.all(axis=1) & (real.sum(axis=1) >= 3))
     if not len(kept):
         return _nowhere(len(points))
-    faces, real, corners = faces[kept], real[kept], corners[kept]
+    faces, real, corners = (each[kept] for each in (faces, real, corners))
     fans = np.concatenate([faces[:, [0, k, k + 1]] for k in range(1, faces.shape[1] - 1)])
     proper = np.flatnonzero(real[:, 2:].T.ravel())
     tree = shapely.STRtree(shapely.polygons(nodes[fans[proper]]))
     point, hit = tree.query(shapely.points(points), predicate="intersects")
-    fan, inside = np.zeros(len(points), int), np.zeros(len(points), bool)
-    fan[point], inside[point] = proper[hit], True
+    fan = np.zeros(len(points), int)
+    fan[point] = proper[hit]
+    inside = np.zeros(len(points), bool)
+    inside[point] = True
     if not at_centres:
         return _heaviest(fans[fan], _barycentric(nodes[fans[fan]], points), inside)
     face = fan % len(faces)

@@ -9,49 +9,13 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.formats.s100_series import Coverage, coverages, holds, open_product, text, unit_of_field
 from shipsim.formats.unit_words import metres_in
+from shipsim.formats.vertical_datum import IHO_DATUMS
 
 FARTHEST_STATION = 50_000.0  # m
 _FEATURE = "WaterLevel"
 _HEIGHT = "waterLevelHeight"
 _LONLAT = "EPSG:4326"
 _DOWNWARDS = 6498  # the EPSG code of an axis of depth
-_DATUMS = {
-    1: "mean low water springs",
-    2: "mean lower low water springs",
-    3: "mean sea level",
-    4: "lowest low water",
-    5: "mean low water",
-    6: "lowest low water springs",
-    7: "approximate mean low water springs",
-    8: "Indian spring low water",
-    9: "low water springs",
-    10: "approximate lowest astronomical tide",
-    11: "nearly lowest low water",
-    12: "mean lower low water",
-    13: "low water",
-    14: "approximate mean low water",
-    15: "approximate mean lower low water",
-    16: "mean high water",
-    17: "mean high water springs",
-    18: "high water",
-    19: "approximate mean sea level",
-    20: "high water springs",
-    21: "mean higher high water",
-    22: "equinoctial spring low water",
-    23: "lowest astronomical tide",
-    24: "local datum",
-    25: "International Great Lakes Datum 1985",
-    26: "mean water level",
-    27: "lower low water large tide",
-    28: "higher high water large tide",
-    29: "nearly highest high water",
-    30: "highest astronomical tide",
-    44: "Baltic Sea Chart Datum 2000",
-    46: "International Great Lakes Datum 2020",
-    47: "sea floor",
-    48: "sea surface",
-    49: "hydrographic zero",
-}
 
 
 @dataclass(frozen=True)
@@ -94,7 +58,7 @@ def _datum(attributes: dict[str, Any]) -> str | None:
         return stated or None
     code = int(stated)
     if text(attributes.get("verticalDatumReference", 1)) != "2" and code < 1000:
-        return _DATUMS.get(code, f"S-100 vertical datum {code}") if code else None
+        return IHO_DATUMS.get(code, f"S-100 vertical datum {code}") if code else None
     for kind in (CRS, Datum):
         try:
             return str(kind.from_epsg(code).name)

@@ -15,7 +15,7 @@ def _metric(symbol: str, prefix: str = "") -> list[str]:
 
 
 def _a_second(lengths: list[str]) -> list[str]:
-    seconds = ("s", "s1", "sec", "sec1", "second", "second1", "ps", "persecond")
+    seconds = ("s", "s1", "sec", "sec1", "second", "second1", "ps", "persec", "persecond")
     return [length + second for length in lengths for second in seconds]
 
 

@@ -1,8 +1,7 @@
 """A current file, sampled along and across the channel."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -11,13 +10,12 @@ import numpy as np
 
 from shipsim.constants import KNOT, RUN_UP
 from shipsim.errors import InputError
-from shipsim.formats.current_table import table_source
-from shipsim.formats.currents import FASTEST, Source, netcdf_source
+from shipsim.formats.current_files import open_currents
+from shipsim.formats.currents import FASTEST, Choices, Source
 from shipsim.formats.mesh import Mesh
-from shipsim.formats.netcdf import open_netcdf
 from shipsim.scenario.schema import Scenario
 from shipsim.scenario.weather import Current
-from shipsim.waterway.projection import Projection
+from shipsim.waterway.projection import Projection, read_crs
 from shipsim.waterway.site import CurrentField, Site
 
 MOST_A_SIDE = 60  # nodes across the channel
@@ -25,16 +23,27 @@ MOST_VALUES = 30_000_000
 SLOWEST = 10  # times as long as in still water: the steps kept of a changing current
 
 
-def sample_currents(scenario: Scenario, site: Site) -> None:
-    """Fill `site.currents`, and note how each file was read."""
+@dataclass(frozen=True)
+class _Sample:
+    times: np.ndarray  # seconds from the chosen time
+    velocity: np.ndarray  # east + i north on the site's plane, as (times, points)
+    notes: list[str]
+    crs: str | None
+
+
+def sample_currents(scenario: Scenario, site: Site) -> list[str]:
+    """Fill `site.currents`, note how each file was read, and return warnings."""
+    warnings: list[str] = []
     beyond = math.ceil(scenario.longest_ship / site.spacing)
     stations = (np.arange(-beyond, len(site.stations) + beyond) + 0.5) * site.spacing
-    beam, extent = min(scenario.ship_of(each).beam for each in scenario.conditions), float(site.offsets[-1])
+    beam = min(scenario.ship_of(each).beam for each in scenario.conditions)
+    extent = float(site.offsets[-1])
     offsets = np.linspace(-extent, extent, 2 * min(math.ceil(2 * extent / beam), MOST_A_SIDE) + 1)
     pace = SLOWEST / min(scenario.speed_of(each) for each in scenario.conditions)
     window = (-RUN_UP * scenario.longest_ship * pace, (site.centreline.length + scenario.longest_ship) * pace)
     for number, condition in enumerate(scenario.conditions, 1):
-        current, draught = condition.current, scenario.ship_of(condition).draught
+        current = condition.current
+        draught = scenario.ship_of(condition).draught
         if current is None or current.file is None or current.key(draught) in site.currents:
             continue
         path = Path(current.file)
@@ -43,31 +52,20 @@ def sample_currents(scenario: Scenario, site: Site) -> None:
             if not path.is_file():
                 raise InputError("no such file. Its path is relative to the scenario file.")
             version = (path.stat().st_size, path.stat().st_mtime_ns)
-            times, flat, notes = _sampled(current, version, draught, window, site.projection, points.tobytes())
-            velocity = _without_gaps(flat.reshape(len(times), *points.shape[:2]), site, stations, offsets, times)
+            sample = _sampled(current, version, draught, window, site.projection, points.tobytes())
+            field = sample.velocity.reshape(len(sample.times), *points.shape[:2])
+            velocity = _without_gaps(field, site, stations, offsets, sample.times)
         except InputError as error:
             named = "" if str(error).startswith(str(path)) else f"{path}: "
             raise InputError(f"conditions[{number}].current: {named}{error}") from None
         north_east = np.stack([velocity.imag, velocity.real], axis=-1).astype(np.float32)
-        site.currents[current.key(draught)] = CurrentField(stations, offsets, times, north_east)
-        site.notes.append(f'Current in "{condition.name}", from {path.name}: {"; ".join(notes)}.')
-
-
-@contextmanager
-def _opened(current: Current) -> Iterator[Source]:
-    path, options = Path(current.file or ""), (current.variables, current.unit, current.axes, current.direction)
-    try:
-        with path.open("rb") as file:
-            start = file.read(4)
-    except OSError as error:
-        raise InputError(f"it cannot be read: {error.strerror}.") from None
-    if start == b"GRIB":
-        raise InputError("GRIB is not read. Convert it to NetCDF.")
-    if start in (b"CDF\1", b"CDF\2", b"CDF\5", b"\x89HDF") or path.suffix.lower() in (".nc", ".nc4", ".cdf"):
-        with open_netcdf(path) as dataset:
-            yield netcdf_source(dataset, *options)
-    else:
-        yield table_source(path, *options)
+        site.currents[current.key(draught)] = CurrentField(stations, offsets, sample.times, north_east)
+        site.notes.append(f'Current in "{condition.name}", from {path.name}: {"; ".join(sample.notes)}.')
+        if site.projection and sample.crs:
+            datum_notes, rough = site.projection.datum_notes(sample.crs)
+            site.notes += [f"{path.name}: {note}" for note in datum_notes if f"{path.name}: {note}" not in site.notes]
+            warnings += [f"{path.name}: {warning}" for warning in rough]
+    return list(dict.fromkeys(warnings))
 
 
 @lru_cache(maxsize=16)
@@ -78,24 +76,29 @@ def _sampled(
     window: tuple[float, float],
     projection: Projection | None,
     packed_points: bytes,
-) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """Seconds from the chosen time, east + i north on the site's plane as (times, points), and notes."""
+) -> _Sample:
     points = np.frombuffer(packed_points).reshape(-1, 2)
-    with _opened(current) as source:
+    choices = Choices(
+        current.variables, current.unit, current.axes, current.direction, current.header_row, current.sheet
+    )
+    with open_currents(Path(current.file or ""), choices) as source:
         steps, times, when = _steps(current, source.times, window)
         if len(steps) * len(points) > MOST_VALUES:
             raise InputError(f"{len(steps):,} of its steps fall in the passage, which is too many. Export fewer.")
-        velocity = np.zeros((len(steps), len(points)), complex)
+        velocity = np.full((len(steps), len(points)), np.nan if source.tiled else 0, complex)
         for number, part in enumerate(source.parts):
             if not number or part.mesh is not source.parts[0].mesh:
                 at, turn = _in_file(points, projection, part.mesh, current.crs, source)
                 places, sampler = part.mesh.sampler(*at.T).compact()
             for frame, step in zip(velocity, steps, strict=True):
-                frame += sampler(part.read(places, step, draught)) * turn
+                values = sampler(part.read(places, step, draught)) * turn
+                frame[:] = np.where(np.isfinite(frame), frame, values) if source.tiled else frame + values
     if not current.changing and len(steps) == 2:
         share = -times[0] / (times[1] - times[0])
-        velocity, times = (1 - share) * velocity[:1] + share * velocity[1:], np.zeros(1)
-    return times, velocity, list(dict.fromkeys([*source.notes, when]))
+        velocity = (1 - share) * velocity[:1] + share * velocity[1:]
+        times = np.zeros(1)
+    notes = list(dict.fromkeys([*source.notes, when]))
+    return _Sample(times, velocity, notes, current.crs or source.parts[0].mesh.crs)
 
 
 def _clock(seconds: float) -> str:
@@ -106,7 +109,9 @@ def _steps(current: Current, times: np.ndarray | None, window: tuple[float, floa
     if current.changing and (times is None or len(times) < 2):
         raise InputError("changing = true needs several times, and the file has only one field.")
     if times is None:
-        return range(1), np.zeros(1), "one field with no time" + (", so time has no effect" if current.time else "")
+        if current.time:
+            raise InputError("time is set, but the file has only one field, with no time. Remove time.")
+        return range(1), np.zeros(1), "one field with no time"
     span = f"{_clock(times[0])} to {_clock(times[-1])}"
     if current.time is None and len(times) > 1:
         raise InputError(f"it has {len(times)} steps, from {span}. Choose one, as in time = {_clock(times[0])}.")
@@ -116,8 +121,11 @@ def _steps(current: Current, times: np.ndarray | None, window: tuple[float, floa
     early, late = window if current.changing else (0.0, 0.0)
     first = max(int(np.searchsorted(times, now + early, side="right")) - 1, 0)
     last = min(int(np.searchsorted(times, now + late)), len(times) - 1)
-    words = f"held at {_clock(now)}" + (f", between {_clock(times[first])} and {_clock(times[last])}" * (last > first))
-    words = f"changing, from {_clock(now)} as she enters the route" if current.changing else words
+    words = f"held at {_clock(now)}"
+    if current.changing:
+        words = f"changing, from {_clock(now)} as she enters the route"
+    elif last > first:
+        words += f", between {_clock(times[first])} and {_clock(times[last])}"
     return range(first, last + 1), times[first : last + 1] - now, words
 
 
@@ -133,23 +141,28 @@ def _in_file(
     crs = given or mesh.crs
     if crs is None:
         raise InputError(f'it does not say what system its x and y are in. Set crs, as in crs = "{projection.crs}".')
-    at, north = (projection.from_local(each, crs) for each in (points, points + np.array([0.0, 10.0])))
-    from pyproj import CRS
-
-    system = CRS.from_user_input(crs)
+    system = read_crs(crs)
     if mesh.geographic and not system.is_geographic:
         raise InputError(f"it is placed by longitude and latitude, not in {system.name}. Remove crs.")
     mesh.geographic = system.is_geographic
-    here, degrees = at, system.is_geographic
+    northward = points + np.array([0.0, 10.0])
+    at = projection.from_local(points, crs)
     if source.true_north:
-        here, north, degrees = projection.to_lonlat(points), projection.to_lonlat(points + np.array([0.0, 10.0])), True
+        here, north = projection.to_lonlat(points), projection.to_lonlat(northward)
+    else:
+        here, north = at, projection.from_local(northward, crs)
     dx, dy = (north - here).T
-    if degrees:
+    if source.true_north or system.is_geographic:
         dx = ((dx + 180) % 360 - 180) * np.cos(np.radians(here[:, 1]))
     angle = np.arctan2(dx, dy)
     source.notes.append(f"in {system.name}" + (", as the scenario says" if given else ""))
     turned = f"referred to grid north, and turned {np.degrees(-np.nanmean(angle)):+.2f} deg to true north"
-    source.notes.append("referred to true north" if source.true_north or not system.is_projected else turned)
+    on_meridians = system.is_geographic and not system.is_derived
+    source.notes.append("referred to true north" if source.true_north or on_meridians else turned)
+    if mesh.metres and system.is_projected:
+        unit = system.axis_info[0].unit_conversion_factor
+        if abs(unit / mesh.metres - 1) > 1e-5:
+            at = at * unit / mesh.metres
     return at, np.exp(1j * angle)
 
 
@@ -165,7 +178,8 @@ def _without_gaps(
     filled = np.empty_like(velocity)
     for frame, values in enumerate(velocity):
         missing = ~(np.abs(values) <= FASTEST)
-        if (bad := missing & channel).any():
+        bad = missing & channel
+        if bad.any():
             rows = np.flatnonzero(bad.any(axis=1))
             end = rows[np.argmax(np.diff(rows, append=-1) != 1)]
             node = np.argmin(np.where(bad[rows[0]], np.abs(offsets), np.inf))
@@ -176,7 +190,8 @@ def _without_gaps(
                 f"from station {start:.0f} m to {stop:.0f} m, first at offset {offsets[node]:.0f} m, [{x:.8g}, {y:.8g}]"
                 + (f", {times[frame] / 60:+.0f} min from the time given" if len(times) > 1 else "")
             )
-            if np.isfinite(fast := abs(values[rows[0], node])):
+            fast = abs(values[rows[0], node])
+            if np.isfinite(fast):
                 raise InputError(f"the current is {fast / KNOT:.3g} kn {where}. Check its no-data value, or set unit.")
             raise InputError(
                 f"there is no current in the channel {where}: that is outside the file's data, or dry in it. "

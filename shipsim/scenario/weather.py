@@ -95,6 +95,8 @@ class Current(Table):
     unit: str | None = None
     axes: Annotated[Literal["true", "grid", "cells"], BeforeValidator(as_word)] | None = None
     direction: Annotated[Literal["towards", "from"], BeforeValidator(as_word)] | None = None
+    header_row: Annotated[int, Field(ge=1, strict=True)] | None = None
+    sheet: Annotated[int, Field(ge=1, strict=True)] | str | None = None
 
     @field_validator("time", mode="before")
     @classmethod
@@ -132,6 +134,9 @@ class Current(Table):
             if given & {"speed", "towards", "stations"}:
                 raise ValueError("give a file, or speed and towards, or stations, but only one of them")
             return self
+        for_a_file = sorted(given - {"speed", "towards", "stations"})
+        if for_a_file:
+            raise ValueError(f"{for_a_file[0]} is for a current from a file; give file, or remove it")
         if given not in ({"speed", "towards"}, {"stations"}):
             raise ValueError("give both speed and towards, or else stations = [{ at, speed, towards }, ...], or a file")
         for number, (one, other) in enumerate(pairwise(self.stations or ()), 2):
