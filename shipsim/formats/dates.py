@@ -115,6 +115,13 @@ def _date(text: str) -> tuple[tuple[int, int, int], bool]:
     return (_year(numbers[2]), int(numbers[0]), int(numbers[1])), True
 
 
+def states_zone(text: str) -> bool:
+    try:
+        return _split(text)[3] is not None
+    except (InputError, ValueError, KeyError):
+        return False
+
+
 def _year(digits: str) -> int:
     if len(digits) not in (2, 4):
         raise ValueError

@@ -1,33 +1,35 @@
-"""Records of wind and water level in time, from CSV and NDBC's standard meteorological files."""
+"""Records of wind and water level in time, from tables as weather services and tide gauges publish them."""
 
-import re
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.dates import ZONES, is_time, parse_times
-from shipsim.formats.table import MISSING, TextTable, parse_table, plain
-from shipsim.formats.text import read_text
-from shipsim.formats.unit_words import DEPTH_UNITS, FOOT, SPEED_UNITS, sense_in, unit_word
+from shipsim.formats import ndbc, record_headings, time_columns
+from shipsim.formats.dates import states_zone
+from shipsim.formats.record_columns import (
+    COMPONENTS,
+    DIRECTION,
+    LEVEL,
+    SPEED,
+    candidates,
+    chosen_column,
+    component_columns,
+    marks_high_and_low,
+)
+from shipsim.formats.record_headings import Datum
+from shipsim.formats.record_quality import GAP_CODES, Flags, without_level_codes, without_wind_codes
+from shipsim.formats.table import TextTable, table_chunks
+from shipsim.formats.unit_words import DEPTH_UNITS, SPEED_UNITS, sense_in, speed_named, unit_word
 
 LIMIT_BYTES = 300_000_000
-_STAMP = ("datetime", "timestamp", "datetimeutc", "datumtijd", "time", "date", "datum", "zeit", "t")
-_LEVEL = ("verified", "waterlevel", "level", "tide", "sealevel", "height", "elevation", "observed", "prediction",
-          "predicted", "wl", "slev", "waterstand", "wasserstand")  # fmt: skip
-_SPEED = ("windspeed", "windspd", "wspd", "speed", "ws", "ff", "sknt", "wind", "u10")
-_DIRECTION = ("winddirection", "winddir", "wdir", "direction", "dir", "wd", "dd", "drct", "from", "windfrom")
+HEAD_ROWS = 2000  # from which the columns are chosen
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
-_GAP_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -9999.0, -32767.0, -32768.0, 9999.0, 99999.0, 999999999.0)
-_ZONE = re.compile(
-    rf"(?i:(?<![a-z])(?:(?:utc|gmt)\s*[+-]\d\d?(?::?\d\d)?|{'|'.join(name for name in ZONES if name != 'z')})(?![a-z]))"
-    r"|(?<!\d)[+-]\d\d:\d\d|(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+"
-)
-_LOCAL_TIME = re.compile(r"(?<![A-Za-z])([A-Z]{1,3}[SD]T|[MW]ET|(?i:[bcelmp][sd]t|mes?z|local))(?![A-Za-z])")
-_NOT_THE_MEAN = re.compile(r"gust|max|peak|flag|sigma", re.IGNORECASE)
-_STEP = re.compile(r"[(\[] ?(0[.,]0*1|10(?=s? ?(?:of )?(?:deg|°))|tens|tenths)(?!\d)", re.IGNORECASE)
-_NDBC_HEAD = re.compile(r"^#?\s*YY(YY)?\s+MM\s+DD\s+hh\b.*$", re.IGNORECASE | re.MULTILINE)
+_NO_DIRECTION = ("CALM", "VAR", "VRB", "VARIABLE")
+_DIRECTION_CODES = (*(code for code in GAP_CODES if not 0 <= code <= 360), 990.0)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,17 @@ class Reading:
     time_zone: str | None = None
     day_first: bool | None = None
     nodata: float | None = None
+    east_column: str | int | None = None
+    north_column: str | int | None = None
+    time_columns: Sequence[str | int] | None = None
+    header_row: int | None = None
+    sheet: str | int | None = None
+    flag_column: str | int | None = None
+    bad_flags: Sequence[str | int] | None = None
+
+    @property
+    def advice(self) -> str:
+        return f"{self.key}."
 
 
 @dataclass
@@ -48,182 +61,231 @@ class Series:
     times: np.ndarray  # datetime64[ms] in UTC, as the file orders them
     values: np.ndarray  # m or m/s; NaN where missing
     directions: np.ndarray | None = None  # degrees, from
-    title: str = ""  # of the column of values, which may name a datum
     notes: list[str] = field(default_factory=list)
+    datum: Datum | None = None  # of levels, where the file states one
+    high_and_low: bool = False  # the rows are marked as high and low waters
+    height: float | None = None  # of the wind, where the file states one
 
 
-def read_levels(path: Path, reading: Reading) -> Series:
-    text = read_text(path, LIMIT_BYTES)
-    if _NDBC_HEAD.search(text[:5000]):
-        times, columns = _ndbc(text, path, {"TIDE": 99.0})
-        return Series(times, columns["TIDE"] * FOOT, notes=["NDBC layout, in feet above MLLW"])
-    table = parse_table(text, path, known=(*_STAMP, *_LEVEL))
-    times, used, notes = _times(table, reading)
-    column = _column(table, reading.column, _LEVEL, used, f"{reading.key}.column", "water level")
-    values = _values(table, column, reading, DEPTH_UNITS, '"m" or "ft"', notes)
-    return Series(times, values, title=table.title(column), notes=notes)
+def read_levels(path: Path, reading: Reading) -> list[Series]:
+    """A series for each table in the file. Only NDBC's have more than one."""
+    return [_levels(source) for source in _sources(path, reading, LEVEL)]
 
 
-def read_wind(path: Path, reading: Reading) -> Series:
-    text = read_text(path, LIMIT_BYTES)
-    if _NDBC_HEAD.search(text[:5000]):
-        times, columns = _ndbc(text, path, {"WSPD": 99.0, "WDIR": 999.0})
-        return Series(times, columns["WSPD"], columns["WDIR"], notes=["NDBC layout, in m/s"])
-    table = parse_table(text, path, known=(*_STAMP, *_SPEED, *_DIRECTION))
-    times, used, notes = _times(table, reading)
-    key = reading.key
-    way = _column(table, reading.direction_column, _DIRECTION, used, f"{key}.direction_column", "wind's direction")
-    column = _column(table, reading.column, _SPEED, {*used, way}, f"{key}.column", "wind's speed")
-    speeds = _values(table, column, reading, SPEED_UNITS, '"m/s" or "kn"', notes)
-    directions = _directions(table, way, reading)
-    if sense_in(table.title(way)) == "towards":
+def read_wind(path: Path, reading: Reading) -> list[Series]:
+    return [_wind(source) for source in _sources(path, reading, (*SPEED, *DIRECTION, *chain(*COMPONENTS)))]
+
+
+def _sources(path: Path, reading: Reading, names: tuple[str, ...]) -> Iterator["_Source"]:
+    given = [reading.column, reading.direction_column, reading.east_column, reading.north_column]
+    given += reading.time_columns or []
+    known = (*time_columns.NAMES, *names, *(name for name in given if isinstance(name, str)))
+    whole = table_chunks(
+        path, LIMIT_BYTES, known=known, header_row=reading.header_row, sheet=reading.sheet, advice=reading.advice
+    )
+    guessing = reading.header_row is None and reading.sheet is None
+    sections = ndbc.ndbc_sections(path, LIMIT_BYTES) if guessing else []
+    for chunks in sections or [whole]:
+        yield _Source(chunks, reading)
+
+
+class _Source:
+    """One table: its head, from which the columns are chosen, and then all of its rows."""
+
+    def __init__(self, chunks: Iterator[TextTable], reading: Reading) -> None:
+        self.reading = reading
+        self.notes: list[str] = []
+        first = []
+        rows: list[list[str]] = []
+        for chunk in chunks:
+            first.append(chunk)
+            rows += chunk.rows[:HEAD_ROWS]
+            if len(rows) >= HEAD_ROWS:
+                break
+        self._chunks = chain(first, chunks)
+        self.head = record_headings.with_legend_as_header(replace(first[0], rows=rows))
+        self._is_ndbc = ndbc.is_ndbc(self.head)
+        self._stated_codes = record_headings.stated_gap_codes(self.head)
+        if self._is_ndbc:
+            self.head = ndbc.with_ndbc_units(self.head)
+            self.notes.append("NDBC layout")
+        self._time_columns = self._find_time_columns()
+        self._zone_column = record_headings.zone_column(self.head)
+        self.used = {*self._time_columns.columns, *([] if self._zone_column is None else [self._zone_column])}
+
+    def column(self, key: str, names: tuple[str, ...], what: str) -> int:
+        given = getattr(self.reading, key)
+        column = chosen_column(self.head, given, names, self.used, self.reading.advice + key, what)
+        if column in self.used:
+            raise InputError(
+                f"{self.head.path}: {self.reading.advice}{key} is {given!r}, which holds the time or another value."
+            )
+        self.used.add(column)
+        return column
+
+    def label(self, column: int) -> str:
+        return f'"{self.head.title(column)}"' if self.head.title(column) else str(column + 1)
+
+    def unit_size(self, column: int, units: dict[str, float], examples: str) -> float:
+        """Metres, or metres a second, in one of a column's numbers."""
+        reading = self.reading
+        stated, stated_step = record_headings.stated_unit(self.head, column, units)
+        given_step, given = record_headings.split_step(reading.unit or "")
+        unit = unit_word(given) if reading.unit else stated
+        if unit is None:
+            raise InputError(
+                f"{self.head.path}: column {self.label(column)} states no unit; set {reading.key}.unit, such as "
+                f"{examples}."
+            )
+        size = units[unit] * (given_step or stated_step or 1)
+        stated_size = units[stated or unit] * (stated_step or 1)
+        if (stated or stated_step) and not np.isclose(size, stated_size, rtol=1e-4):
+            raise InputError(
+                f'{self.head.path}: {reading.key}.unit is "{reading.unit}", but the file gives column '
+                f"{self.label(column)} in {f'{stated_step:g} ' if stated_step else ''}{stated or given}."
+            )
+        word = given or (stated if unit not in unit_word(self.head.title(column)) else "")
+        steps = f", in steps of {given_step or stated_step:g}" if given_step or stated_step else ""
+        self.notes.append(f"column {self.label(column)}{f' in {_spelt(word, units)}' if word else ''}{steps}")
+        return size
+
+    def read(self, columns: list[int], direction: int | None = None) -> tuple[np.ndarray, list[np.ndarray]]:
+        """The times, and the numbers of `columns` and then `direction`, without flagged and stated missing values."""
+        reading = self.reading
+        flag_column = None if reading.flag_column is None else self.head.column(reading.flag_column)
+        bad = None if reading.bad_flags is None else [str(flag) for flag in reading.bad_flags]
+        every = columns if direction is None else [*columns, direction]
+        flags = [Flags(self.head, column, flag_column, bad) for column in every]
+        parts: list[list[np.ndarray]] = [[] for _ in every]
+        stamps = []
+        row_zones: dict[str, None] = {}
+        for chunk in self._chunks:
+            self.notes += chunk.notes
+            stamps.append(self._time_columns.stamps(chunk))
+            if self._zone_column is not None:
+                row_zones |= dict.fromkeys(filter(None, chunk.cells(self._zone_column)))
+            for column, its_flags, part in zip(every, flags, parts, strict=True):
+                read: Callable[..., np.ndarray] = self._directions if column == direction else self._counts
+                part.append(read(chunk, column, its_flags))
+        if bad and not any(each.found for each in flags):
+            raise InputError(
+                f"{self.head.path}: {reading.key}.bad_flags is set, but no flags are found; set "
+                f"{reading.key}.flag_column."
+            )
+        for column, its_flags in zip(every, flags, strict=True):
+            prefix = "directions " if column == direction else ""
+            self.notes += [prefix + note for note in its_flags.notes(reading.advice)]
+        return self._times(stamps, list(row_zones)), [np.concatenate(part) for part in parts]
+
+    def _find_time_columns(self) -> time_columns.TimeColumns:
+        reading = self.reading
+        if reading.time_columns:
+            return time_columns.named_time_columns(self.head, reading.time_columns, reading.advice)
+        given = (reading.column, reading.direction_column, reading.east_column, reading.north_column)
+        taken = [self.head.column(each) for each in given if each is not None]
+        found = time_columns.find_time_columns(self.head, taken, reading.advice)
+        if len(found.columns) > 1 and not self.head.header:
+            self.notes.append(f"the time is in columns {', '.join(map(self.label, found.columns))}")
+        return found
+
+    def _times(self, stamps: list[time_columns.Stamps], row_zones: list[str]) -> np.ndarray:
+        reading = self.reading
+        zone = reading.time_zone
+        if zone is None and not (isinstance(stamps[0], list) and states_zone(stamps[0][0])):
+            zone = record_headings.stated_zone(self.head, self._time_columns.columns, row_zones, reading.advice)
+            zone = zone or ("UTC" if self._is_ndbc else None)
+        times, notes = time_columns.moments(
+            stamps, self.head.path, day_first=reading.day_first, zone=zone, advice=reading.advice
+        )
+        self.notes += notes
+        return times
+
+    def _counts(self, chunk: TextTable, column: int, flags: Flags) -> np.ndarray:
+        counts = flags.readings(chunk, chunk.cells(column))
+        codes = [*self._stated_codes, np.nan if self.reading.nodata is None else self.reading.nodata]
+        if self._is_ndbc:
+            codes.append(ndbc.GAP_CODE)
+        return np.where(np.isin(counts, codes), np.nan, counts)
+
+    def _directions(self, chunk: TextTable, column: int, flags: Flags) -> np.ndarray:
+        heading = f"{self.head.title(column)} {record_headings.legend_of(self.head, column)}"
+        size = record_headings.step_in(heading) or 1.0
+        in_radians = (self.head.unit(column) or "").lower().startswith("rad")
+        if in_radians:
+            size = np.degrees(1.0)
+        cells = chunk.cells(column)
+        spelt = {cell: _direction_cell(cell, size) for cell in set(cells)}
+        counts = flags.readings(chunk, list(map(spelt.__getitem__, cells)))
+        codes = [*_DIRECTION_CODES, np.nan if self.reading.nodata is None else self.reading.nodata]
+        if size == 10:
+            codes.append(99.0)
+        degrees = np.where(np.isin(counts, codes), np.nan, counts * size)
+        if in_radians:
+            return degrees % 360
+        wrong = np.flatnonzero((degrees < 0) | (degrees > 360))
+        if len(wrong):
+            raise InputError(
+                f"{chunk.where(int(wrong[0]), column)}: {degrees[wrong[0]]:g} is not from 0 to 360 degrees; set "
+                f"{self.reading.key}.nodata if it stands for a missing reading."
+            )
+        return degrees
+
+
+def _spelt(word: str, units: dict[str, float]) -> str:
+    return (speed_named(word) or word) if units is SPEED_UNITS else word
+
+
+def _direction_cell(cell: str, size: float) -> str:
+    """With a point of the compass as a number in the column's unit, which is `size` degrees."""
+    word = cell.upper()
+    if word in _POINTS:
+        return f"{22.5 * _POINTS.index(word) / size:.9f}"
+    return "" if word in _NO_DIRECTION else cell.rstrip("° ")
+
+
+def _levels(source: _Source) -> Series:
+    column = source.column("column", LEVEL, "water level")
+    size = source.unit_size(column, DEPTH_UNITS, '"m" or "ft"')
+    times, (counts,) = source.read([column])
+    levels, notes = without_level_codes(counts, size, times, source.reading.advice)
+    datum = record_headings.stated_datum(source.head, column)
+    return Series(times, levels, None, source.notes + notes, datum, marks_high_and_low(source.head))
+
+
+def _wind(source: _Source) -> Series:
+    reading = source.reading
+    head = source.head
+    if reading.east_column is not None:
+        keys = ("east_column", "north_column")
+        return _wind_from_components(source, [source.column(key, (), "wind's component") for key in keys])
+    components = component_columns(head)
+    guessing = reading.column is None and reading.direction_column is None
+    if components and guessing and not candidates(head, DIRECTION, source.used):
+        return _wind_from_components(source, components)
+    direction = source.column("direction_column", DIRECTION, "wind's direction")
+    column = source.column("column", SPEED, "wind's speed")
+    if column in components and (direction in components or reading.column is None):
+        raise InputError(
+            f"{head.path}: column {source.label(column)} is one component of the wind, not its speed; set "
+            f"{reading.key}.east_column and north_column, and neither column nor direction_column."
+        )
+    size = source.unit_size(column, SPEED_UNITS, '"m/s" or "kn"')
+    times, (counts, directions) = source.read([column], direction)
+    speeds, notes = without_wind_codes(counts, size)
+    if sense_in(head.title(direction)) == "towards":
         directions = (directions + 180) % 360
-        notes.append(f'"{table.header[way]}" is where the wind blows towards')
-    return Series(times, speeds, directions, notes=notes)
+        notes.append(f"{source.label(direction)} is where the wind blows towards")
+    height = record_headings.stated_height(head.title(column))
+    return Series(times, speeds, directions, source.notes + notes, height=height)
 
 
-def _ndbc(text: str, path: Path, wanted: dict[str, float]) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-    """The columns `wanted`, each given with its code for a missing value. Files of several years may be joined."""
-    names: list[str] = []
-    stamps, values = [], []
-    for number, line in enumerate(text.split("\n"), 1):
-        cells = line.split()
-        if _NDBC_HEAD.match(line):
-            names = [{"WD": "WDIR"}.get(name, name) for name in line.lstrip("# ").upper().split()]
-            if absent := [name for name in wanted if name not in names]:
-                raise InputError(f"{path}: this NDBC file has no {absent[0]} column.")
-            places = [names.index(name) for name in wanted]
-        elif names and cells and not line.lstrip().startswith("#"):
-            try:
-                if len(cells) != len(names):
-                    raise ValueError
-                year = int(cells[0]) + 1900 * (len(cells[0]) == 2)  # two digits until 1998
-                minute = int(cells[4]) if names[4] == "MM" else 0
-                day = f"{year}-{int(cells[1]):02}-{int(cells[2]):02}"
-                stamps.append(np.datetime64(f"{day}T{int(cells[3]):02}:{minute:02}", "ms"))
-                values.append([np.nan if cells[k].upper() == "MM" else float(cells[k]) for k in places])
-            except ValueError:
-                raise InputError(
-                    f"{path}: line {number} is not a date followed by the {len(names)} columns of the header; correct "
-                    "or remove it, and check that the file is not cut short."
-                ) from None
-    rows = np.array(values, dtype=float).reshape(-1, len(wanted))
-    rows[rows == list(wanted.values())] = np.nan
-    return np.array(stamps, dtype="datetime64[ms]"), dict(zip(wanted, rows.T, strict=True))
-
-
-def _times(table: TextTable, reading: Reading) -> tuple[np.ndarray, set[int], list[str]]:
-    """From one column, from a date beside a time of day, or from year, month, day and hour apart."""
-    first, width = table.rows[0], table.width
-    hours = ("hour", "hr", "hh", "uur", "stunde")
-    parts = [table.find(*names) for names in (("year", "yyyy"), ("month",), ("day",), hours, ("minute", "min"))]
-    if None not in parts[:4]:
-        used = [column for column in parts if column is not None]
-        layout = "{}-{}-{} {}:{:0>2}"
-    else:
-        # A bare number passes for a spreadsheet's date only in a column that is headed as one.
-        dated = [k for k in range(width) if is_time(first[k])]
-        named = [k for k in dated if plain(table.title(k)).startswith(_STAMP[:-1])]
-        used = (named or [k for k in dated if not re.fullmatch(r"[\d.,]+", first[k])] or dated)[:1]
-        if not used:
-            raise InputError(f"{table.path}: line {table.lines[0]} has no date and time like 2024-05-23 04:00.")
-        if ":" not in first[used[0]]:
-            used += [k for k in range(width) if re.match(r"\d\d?:\d\d", first[k])][:1]
-            used += [k for k in [used[-1] + 1] if k < width and first[k].lower() in ("am", "pm")]
-        layout = " ".join("{}" for _ in used)
-        if parts[3] is not None and not any(":" in first[k] for k in used):
-            used, layout = [*used, *(k for k in parts[3:] if k is not None)], "{} {}:{:0>2}"
-    texts = [layout.format(*[row[k] for k in used], "00") for row in table.rows]
-    if (zones := table.find("time zone", "tz", "tz_cd")) is not None:
-        used.append(zones)
-    zone = reading.time_zone or _zone_stated(table, used, zones, reading.key)
-    advice = f"set {reading.key}.day_first = true or false"
-    times, notes = parse_times(texts, table.path, day_first=reading.day_first, zone=zone, advice=advice)
-    return times, set(used), notes
-
-
-def _zone_stated(table: TextTable, used: list[int], zones: int | None, key: str) -> str | None:
-    """The zone in the headings of the times, in a column of its own or in a line above the table."""
-    said = [table.title(column) for column in used]
-    cells = [] if zones is None else [cell for cell in dict.fromkeys(table.cells(zones)) if cell]
-    said += [
-        line for line in table.preamble if re.search(r"(?i)(time|zeit|tijd).?zone\s*[:=,;]|times (are )?in ", line)
-    ]
-    found = dict.fromkeys(
-        zone if "/" in zone else zone.upper() for text in said + cells for zone in _ZONE.findall(text)
-    )
-    local = [name for text in said if not _ZONE.search(text) for name in _LOCAL_TIME.findall(text)]
-    local += [cell[:20] for cell in cells if not _ZONE.search(cell)]
-    if local or len(found) > 1:
-        raise InputError(
-            f"{table.path}: its times are in {' and '.join([*found, *local][:3])}, which is not one certain zone; set "
-            f'{key}.time_zone, such as "-05:00" or "America/New_York".'
-        )
-    return next(iter(found), None)
-
-
-def _column(
-    table: TextTable, given: str | int | None, names: tuple[str, ...], used: set[int], key: str, what: str
-) -> int:
-    if given is not None:
-        return table.column(given)
-    free = [k for k in range(table.width) if k not in used and any(row[k] for row in table.rows[:1000])]
-    means = [k for k in free if not _NOT_THE_MEAN.search(table.title(k))]
-    for name in names:
-        found = [k for k in table.called(name) if k in means]
-        found = found or [k for k in means if len(name) > 4 and plain(table.title(k)).startswith(name)]
-        if len(found) > 1:  # NOAA gives a direction twice: in degrees and as a point of the compass
-            found = [k for k in found if any(re.search(r"\d", row[k]) for row in table.rows[:1000])] or found
-        if len(found) == 1:
-            return found[0]
-        if found:
-            break
-    if len(free) == 1 and "direction" not in key:
-        return free[0]
-    has = ", ".join(table.header[:40]) or "no header, so give a number from 1"
-    raise InputError(f"{table.path}: which column is the {what}? Set {key}; the file has {has}.")
-
-
-def _values(
-    table: TextTable, column: int, reading: Reading, units: dict[str, float], examples: str, notes: list[str]
-) -> np.ndarray:
-    title = table.title(column)
-    words = re.findall(r"[^\W_]+", title.casefold())
-    ends = ["".join(words[-2:]), *words[:0:-1]] if len(words) > 1 else []
-    stated = next((word for word in [unit_word(table.unit(column) or ""), *ends] if word in units), None)
-    unit = unit_word(reading.unit) if reading.unit else stated
-    if unit is None:
-        raise InputError(
-            f"{table.path}: column {title or column + 1!r} states no unit; set {reading.key}.unit, such as {examples}."
-        )
-    if stated and units[stated] != units[unit]:
-        raise InputError(f'{table.path}: {reading.key}.unit is "{reading.unit}", but the column is "{title}".')
-    values = table.numbers(column)
-    values[np.isin(values, (*_GAP_CODES, np.nan if reading.nodata is None else reading.nodata))] = np.nan
-    notes.append(f'column "{title or column + 1}"' + (f" in {reading.unit}" if reading.unit else ""))
-    return values * units[unit] * _step(title)
-
-
-def _step(title: str) -> float:
-    """Weather services count in steps such as "(0.1 m/s)" and "(10s deg)"."""
-    word = found[1].lower() if (found := _STEP.search(title)) else "1"
-    return {"tens": 10.0, "tenths": 0.1}.get(word) or float(word.replace(",", "."))
-
-
-def _directions(table: TextTable, column: int, reading: Reading) -> np.ndarray:
-    cells = [cell.upper() for cell in table.cells(column)]
-    unknown = {*(word.upper() for word in MISSING), "CALM", "VAR", "VRB", "VARIABLE"}
-    if set(cells) <= {*_POINTS, *unknown}:
-        return np.array([22.5 * _POINTS.index(cell) if cell in _POINTS else np.nan for cell in cells])
-    for row, cell in zip(table.rows, cells, strict=True):
-        row[column] = "" if cell in unknown else cell.rstrip("°")
-    degrees = table.numbers(column)
-    degrees[np.isin(degrees, (*_GAP_CODES, 990.0, 999.0, np.nan if reading.nodata is None else reading.nodata))] = (
-        np.nan
-    )
-    degrees *= _step(table.title(column))
-    if (table.unit(column) or "").lower().startswith("rad"):
-        degrees = np.degrees(degrees) % 360
-    if len(wrong := np.flatnonzero((degrees < 0) | (degrees > 360))):
-        raise InputError(f"{table.where(int(wrong[0]), column)}: {degrees[wrong[0]]:g} is not from 0 to 360 degrees.")
-    return degrees
+def _wind_from_components(source: _Source, columns: list[int]) -> Series:
+    sizes = [source.unit_size(column, SPEED_UNITS, '"m/s" or "kn"') for column in columns]
+    times, counts = source.read(columns)
+    east, east_notes = without_wind_codes(counts[0], sizes[0])
+    north, north_notes = without_wind_codes(counts[1], sizes[1])
+    speeds = np.hypot(east, north)
+    directions = np.where(speeds > 0, np.degrees(np.arctan2(-east, -north)) % 360, np.nan)
+    notes = [*source.notes, "these are the wind's components towards the east and the north", *east_notes, *north_notes]
+    height = record_headings.stated_height(source.head.title(columns[0]))
+    return Series(times, speeds, directions, notes, height=height)

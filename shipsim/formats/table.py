@@ -15,10 +15,10 @@ from shipsim.formats.angles import degrees_of
 from shipsim.formats.cells import BRACKETED, DECIMAL_OR_THOUSANDS, MISSING, decimal_mark_of, number_of, plain
 from shipsim.formats.table_layout import HEAD_LINES, SAMPLE_LINES, find_layout
 from shipsim.formats.table_rows import EvenRows, RowReader
-from shipsim.formats.text import text_blocks
+from shipsim.formats.text import BLOCK_BYTES, text_blocks
 from shipsim.formats.workbook import is_workbook, sheet_text
 
-__all__ = ["MISSING", "TextTable", "parse_table", "plain", "read_table", "table_chunks"]
+__all__ = ["MISSING", "TextTable", "parse_table", "plain", "read_table", "section_chunks", "table_chunks"]
 
 _OTHER_UNIT = re.compile(r"\b(f(ee|oo)?t|ftus|fathoms?|cm|dm|(centi|deci)met(er|re)s?)\b", re.IGNORECASE)
 _POINTED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
@@ -188,6 +188,19 @@ def parse_table(text: str, path: Path, *, known: Collection[str] = (), ragged: b
     return _joined(list(_chunks(iter([text]), path, known, ragged=ragged)))
 
 
+def section_chunks(text: str, path: Path, header_line: int) -> Iterator[TextTable]:
+    """As `table_chunks`, for a part of a file that begins with its header."""
+    return _chunks(_blocks_of(text), path, (), ragged=False, header_row=1, lines_before=header_line - 1)
+
+
+def _blocks_of(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + BLOCK_BYTES) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
 def table_chunks(
     path: Path,
     limit_bytes: int,
@@ -208,7 +221,7 @@ def table_chunks(
         text, notes = sheet_text(path, sheet, known, advice)
         if len(text) > limit_bytes:
             raise InputError(f"{path}: as text, the sheet is over the limit of {limit_bytes / 1e6:g} MB for its kind.")
-        blocks = iter([text])
+        blocks = _blocks_of(text)
         separator = "\t"
     elif sheet is not None and path.is_file():
         raise InputError(f"{path}: {advice}sheet is set, but this is not a workbook; remove that key.")
@@ -232,6 +245,7 @@ def _chunks(
     separator: str | None = None,
     header_row: int | None = None,
     advice: str = "",
+    lines_before: int = 0,
 ) -> Iterator[TextTable]:
     head_lines = HEAD_LINES + (header_row or 0)
     head = ""
@@ -242,8 +256,9 @@ def _chunks(
     try:
         lines = head.split("\n", head_lines)[:head_lines]
         layout = find_layout(lines, path, known, separator=separator, header_row=header_row, advice=advice)
-        reader = RowReader(path, layout, ragged=ragged, lenient=lenient, advice=advice)
         body = head.split("\n", layout.first_line - 1)[-1]
+        layout = replace(layout, first_line=layout.first_line + lines_before)
+        reader = RowReader(path, layout, ragged=ragged, lenient=lenient, advice=advice)
         # Each chunk waits for the next, so that the last can tell of the lines after it.
         held = None
         for rows, numbers in reader.read(chain([body], blocks)):

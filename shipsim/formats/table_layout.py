@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from shipsim.errors import InputError
 from shipsim.formats.cells import BRACKETED, SPREADSHEET_ERROR, VALUES, Kind, filled, kind_of, plain
@@ -20,6 +21,7 @@ _WIDTH_OR_RULE = re.compile(r"\d*[sdn]|[-=_+: ]*", re.IGNORECASE)  # "5s 15s 20d
 _SPACED_DECIMAL_COMMAS = re.compile(r"\s*(\S+\s+)*[+-]?\d+,\d+(\s+[+-]?\d+(,\d+)?)+\s*")
 _DATE_THEN_DECIMAL_COMMA = re.compile(r"[^,]*\d:\d\d\s+[+-]?\d+,\d+\s*")
 
+_Item = TypeVar("_Item")
 Row = tuple[int, list[str]]  # the line's number, from 1, and its cells
 
 
@@ -115,7 +117,7 @@ def find_layout(
     width = max(shape.length, filled(names))
     header = finder.with_units(names, header_row, first_line) if names else []
     header = (header + [""] * width)[:width] if header else []
-    numeric = [number for number, cells in rows[:first] if _is_mostly_values(cells) and number < (header_row or 0)]
+    numeric = [number for number, cells in rows[:first] if _is_mostly_values(cells) and not _is_width_or_rule(cells)]
     notes = [f"the numbers above the table, from line {numeric[0]}, are not part of it"] if numeric else []
     preamble = [line for line in lines[: first_line - 1] if line.strip()]
     return Layout(separator, shape, width, header, names, first_line, preamble, notes)
@@ -143,7 +145,7 @@ def _could_be_data(cells: list[str]) -> bool:
     return values >= 2 or (values == 1 and len(cells) <= 4)
 
 
-def _sample(items: list) -> list:
+def _sample(items: list[_Item]) -> list[_Item]:
     """The last of the head, which are clear of titles and legends."""
     return items[len(items) // 3 :][-SAMPLE_LINES:]
 
@@ -267,7 +269,7 @@ class _Finder:
     def _past_smaller_table(self, rows: list[Row], first: int) -> int:
         """A table of stations may have the shape of the readings below it, but not their names."""
         for k in range(first + 1, min(first + MOST_ROWS_ABOVE, len(rows) - 1)):
-            number, cells = rows[k]
+            cells = rows[k][1]
             if _count_values(cells) or not self._is_as_wide(cells) or len(rows) - k <= k - first:
                 continue
             earlier = self.header_above(rows[first][0])
@@ -283,10 +285,11 @@ class _Finder:
             return False  # the header is a comment below it
         if _is_mostly_values(cells):
             return 2 * len(cells) > self.shape.filled or self._is_under_header(number)
-        same, _ = self.shape.agreement(cells)
+        same, other = self.shape.agreement(cells)
         if not same:
             return False
-        leads = kind_of(cells[0]) == self.shape.kinds[0] and len(cells) == self.shape.length
+        alike = len(cells) == self.shape.length or (same >= 2 and not other)
+        leads = alike and kind_of(cells[0]) == self.shape.kinds[0]
         return leads or (len(cells) <= self.shape.length + 1 and self._is_under_header(number))
 
     def _is_under_header(self, number: int) -> bool:
@@ -314,6 +317,8 @@ class _Finder:
         if not as_wide or _is_width_or_rule(names) or _is_mostly_values(names):
             return 0
         if not hits and re.search(r"=|:$", names[0]):  # a note such as "DATE==01 JAN 2020"
+            return 0
+        if self.separator == " " and Kind.NUMBER in map(kind_of, names):  # a sentence
             return 0
         if is_comment(self.lines[number - 1]):
             return 1 + hits if hits or not self.known else 0

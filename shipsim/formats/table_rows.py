@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,15 @@ from shipsim.formats.cells import VALUES, filled
 from shipsim.formats.table_layout import SEPARATORS, Layout, Row, content_of, split_line, split_rows
 
 _ROW_END = "\0"  # which no text holds
+_MOST_PIECES = 100
 _ODD_FIRST_CELL = re.compile(r"\n\s*[#/%!\n]")  # a comment, or perhaps an empty row
 
 
 class EvenRows(Sequence[list[str]]):
-    """Rows of one length in a single list, from which a column is taken far faster than from a list of rows."""
+    """Rows of one length in a single list, from which a column is taken far faster than from a list of rows.
+
+    Each row is followed by a mark, and any columns beyond its length are empty.
+    """
 
     def __init__(self, cells: list[str], width: int, stride: int) -> None:
         self._cells = cells
@@ -29,10 +34,14 @@ class EvenRows(Sequence[list[str]]):
         if isinstance(index, slice):
             return [self[row] for row in range(len(self))[index]]
         start = range(len(self))[index] * self._stride
-        return [cell.strip() for cell in self._cells[start : start + self._width]]
+        cells = [cell.strip() for cell in self._cells[start : start + self._stride - 1]]
+        return cells + [""] * (self._width - len(cells))
 
     def column(self, column: int) -> list[str]:
-        return list(map(str.strip, self._cells[range(self._width)[column] :: self._stride]))
+        place = range(self._width)[column]
+        if place >= self._stride - 1:
+            return [""] * len(self)
+        return list(map(str.strip, self._cells[place :: self._stride]))
 
 
 class RowReader:
@@ -48,11 +57,13 @@ class RowReader:
         # Files that are joined end to end repeat their titles and header.
         self._repeats = {tuple(split_line(line, layout.separator)) for line in layout.preamble}
         self._repeats.add(tuple(layout.names))
+        titles = "".join(f"|{re.escape(line)}" for line in layout.preamble[-3:])
+        self._interruption = re.compile(rf"\n((?:(?:[#%].*{titles}|)\n)+)")
 
     def read(self, blocks: Iterable[str]) -> Iterator[tuple[Sequence[list[str]], Sequence[int]]]:
         """The rows of each block that has any, and their lines."""
         line = self._layout.first_line
-        for block in _whole_quotations(blocks):
+        for block in chain.from_iterable(map(self._pieces, _whole_quotations(blocks))):
             text = block.removesuffix("\n")
             count = text.count("\n") + 1
             even = None if self._footer else self._even_rows(text, count)
@@ -73,10 +84,21 @@ class RowReader:
     def closing_notes(self) -> list[str]:
         return [f"the words under the table, from line {self._footer[0]}, are left out"] if self._footer else []
 
+    def _pieces(self, block: str) -> Iterator[str]:
+        """Cut at comments, empty lines and repeated headers, so that the rows between them go the quick way."""
+        start = 0
+        for found in islice(self._interruption.finditer(block), _MOST_PIECES):
+            if not block.count('"', start, found.start(1)) % 2:
+                yield block[start : found.start(1)]
+                yield found[1]
+                start = found.end()
+        if start < len(block):
+            yield block[start:]
+
     def _even_rows(self, text: str, count: int) -> EvenRows | None:
         """The quick way, if every line is a plain row of the table's width."""
         separator = self._layout.separator
-        width = self._layout.width
+        length = self._layout.shape.length
         if '"' in text:
             if separator == " ":
                 return None
@@ -87,10 +109,10 @@ class RowReader:
         else:
             marked = text.replace("\n", separator + _ROW_END + separator) + separator + _ROW_END
             cells = marked.split(None if separator == " " else separator)
-        stride = width + 1
-        if len(cells) != count * stride or cells[width::stride].count(_ROW_END) != count:
+        stride = length + 1
+        if len(cells) != count * stride or cells[length::stride].count(_ROW_END) != count:
             return None
-        even = EvenRows(cells, width, stride)
+        even = EvenRows(cells, self._layout.width, stride)
         firsts = even.column(0)
         if _ODD_FIRST_CELL.search("\n" + "\n".join(firsts) + "\n"):
             return None
@@ -121,7 +143,7 @@ class RowReader:
                 self._skipped.append(number)
             else:
                 raise self._wrong_width(number, cells)
-        width = max(layout.width, *(len(cells) for _, cells in kept), 0) if self._ragged else layout.width
+        width = max([layout.width, *(len(cells) for _, cells in kept)]) if self._ragged else layout.width
         return [(number, cells[:width] + [""] * (width - len(cells))) for number, cells in kept]
 
     def _fits(self, cells: list[str]) -> bool:

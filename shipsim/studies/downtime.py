@@ -5,15 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from shipsim.errors import InputError
-from shipsim.scenario.records import History
+from shipsim.scenario.history import DAY, HOUR, STEP, History, check_records
 
-HOUR, DAY = 3600.0, 86400.0
-STEP = 300.0
-MOST_YEARS = 150
-# Readings further apart than an hour have a gap between them, unless that is the record's usual step, up to these.
-COARSEST = {"tide": HOUR, "wind": 6 * HOUR}
-JITTER = 1.1
+__all__ = ["DAY", "HOUR", "Closure", "Downtime", "check_records", "downtime", "limit_from"]
+
 WHOLE_YEAR = 0.95
 LEAST_OVERLAP = 0.5  # of the shorter record, to count the two together
 
@@ -66,22 +61,6 @@ class Downtime:
         }
 
 
-def check_records(tide: History | None, wind: History | None) -> None:
-    """Refuse what cannot be counted, before any sailing."""
-    for key, record in (("tide", tide), ("wind", wind)):
-        if record is None:
-            continue
-        if (usual := float(np.median(np.diff(record.seconds)))) > JITTER * COARSEST[key]:
-            raise InputError(
-                f"records.{key}: the readings are {usual / HOUR:.3g} h apart, too far to tell when the channel is "
-                f"open. Give a record with one at least every {COARSEST[key] / HOUR:g} h."
-            )
-        if np.ptp(record.seconds) > MOST_YEARS * 366 * DAY:
-            raise InputError(f"records.{key}: it spans more than {MOST_YEARS} years. Look for a mistyped date.")
-        if not _known(record, _moments(record)).any():
-            raise InputError(f"records.{key}: it covers only a few minutes. Give a longer record, best a year or more.")
-
-
 def downtime(
     tide: History | None, least: float, wind: History | None, limits: dict[float, np.ndarray], passage: float
 ) -> Downtime:
@@ -90,20 +69,23 @@ def downtime(
     levels = sorted(limits)
     # Less water is never credited with more wind.
     winds = np.minimum.accumulate([limits[level] for level in levels[::-1]])[::-1]
-    closures, windows, wait = {}, None, None
+    closures = {}
+    windows = None
+    wait = None
 
     def counted(moments: np.ndarray, known: np.ndarray, allowed: np.ndarray) -> Closure:
         return _closure(moments, known, _in_windows(known & allowed, passage))
 
     if wind:
-        wind_times = _moments(wind)
-        wind_known = _known(wind, wind_times)
+        wind_times = wind.moments()
+        wind_known = wind.known(wind_times)
         nearest = np.rint(np.interp(wind_times, wind.seconds, np.arange(len(wind.seconds)))).astype(int)
         within = [(wind.values <= limit_from(wind.directions, each))[nearest] for each in winds]
         closures["wind"] = counted(wind_times, wind_known, within[-1])
     if tide:
-        tide_times = _moments(tide)
-        tide_known, water = _known(tide, tide_times), np.interp(tide_times, tide.seconds, tide.values) + 1e-9
+        tide_times = tide.moments()
+        tide_known = tide.known(tide_times)
+        water = np.interp(tide_times, tide.seconds, tide.values) + 1e-9
         is_open = _in_windows(tide_known & (water >= least), passage)
         closures["tide"] = _closure(tide_times, tide_known, is_open)
         windows = tide_times[0] + STEP * (_stretches(is_open) - 0.5)
@@ -141,17 +123,6 @@ def limit_from(degrees: np.ndarray, limits: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(degrees), limits.min(), np.minimum(before, after))
 
 
-def _moments(record: History) -> np.ndarray:
-    """The middles of the steps, which are the same for every record."""
-    return STEP * (np.arange(record.seconds[0] // STEP, record.seconds[-1] // STEP + 1) + 0.5)
-
-
-def _known(record: History, moments: np.ndarray) -> np.ndarray:
-    steps = np.diff(record.seconds)
-    bridged = steps <= JITTER * max(HOUR, float(np.median(steps)))
-    return np.concatenate([[False], bridged, [False]])[np.searchsorted(record.seconds, moments)]
-
-
 def _stretches(flags: np.ndarray) -> np.ndarray:
     """(count, first and one past the last) of each unbroken stretch."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
@@ -165,12 +136,14 @@ def _in_windows(allowed: np.ndarray, passage: float) -> np.ndarray:
 
 
 def _closure(moments: np.ndarray, known: np.ndarray, is_open: np.ndarray) -> Closure:
-    days, closed = (moments[known] // DAY).astype(np.int64).astype("datetime64[D]"), ~is_open[known]
+    days = (moments[known] // DAY).astype(np.int64).astype("datetime64[D]")
+    closed = ~is_open[known]
     month = days.astype("datetime64[M]").astype(int) % 12
     with np.errstate(invalid="ignore"):
         by_month = np.bincount(month, closed, 12) / np.bincount(month, minlength=12)
     dates, steps = np.unique(days, return_counts=True)
-    months, best = dates.astype("datetime64[M]"), np.zeros((12, 31))
+    months = dates.astype("datetime64[M]")
+    best = np.zeros((12, 31))
     np.maximum.at(best, (months.astype(int) % 12, (dates - months).astype(int)), steps * STEP / DAY)
     best[1, 28] = 0  # the leap day
     return Closure(float(closed.mean()), by_month, STEP * len(closed), float(best.sum() / 365))
