@@ -17,7 +17,7 @@ def test_feet_are_found_however_a_heading_is_joined(tmp_path, form, case):
     x, y, width, depth = (form.format(case(name)) for name in ("x", "y", "width", "depth"))
     (tmp_path / "route.csv").write_text(f"{x},{y},{width}\n0,0,1000\n0,9000,1000\n")
     route = read_waypoints(tmp_path / "route.csv", {}, {}, False)
-    assert (route.values["width"][0], route.values["unit"][0]) == pytest.approx((304.8, 0.3048))
+    assert (route.values["width"][0], route.unit) == pytest.approx((304.8, 0.3048))
     (tmp_path / "survey.csv").write_text(f"x,y,{depth}\n0,0,50\n0,20,50\n20,0,50\n")
     assert read_depths(tmp_path / "survey.csv").depth_at([5], [5]) == pytest.approx([15.24])
 

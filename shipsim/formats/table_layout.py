@@ -312,13 +312,13 @@ class _Finder:
         names = self.names_on(number)
         hits = self._hits(names)
         as_wide = self._is_as_wide(names)
+        if self.separator == " " and Kind.NUMBER in map(kind_of, names):  # a sentence
+            return 0
         if hits >= 2 and (as_wide or self.separator != " "):
             return 2 + hits
         if not as_wide or _is_width_or_rule(names) or _is_mostly_values(names):
             return 0
         if not hits and re.search(r"=|:$", names[0]):  # a note such as "DATE==01 JAN 2020"
-            return 0
-        if self.separator == " " and Kind.NUMBER in map(kind_of, names):  # a sentence
             return 0
         if is_comment(self.lines[number - 1]):
             return 1 + hits if hits or not self.known else 0

@@ -234,7 +234,9 @@ def _unnamed_clock(table: TextTable, free: list[int], date: list[int]) -> list[i
         if column not in free or column == table.width - 1 or not _is_whole(table, column, 0, 59):
             break
         so_far = list(zip(*(_sample(table, each) for each in date + clock), strict=True))
-        if len(set(so_far)) == len(so_far) and len(set(_sample(table, column))) > 1:
+        values = {cell.lstrip("0") for cell in _sample(table, column)}
+        fixed = values == {""} or (len(values) == 1 and len(so_far) == SAMPLE_ROWS)
+        if len(set(so_far)) == len(so_far) and not fixed:
             break
         clock.append(column)
     return clock

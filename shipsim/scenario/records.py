@@ -256,5 +256,6 @@ def _check_repeats(series: Series, where: str) -> None:
     if differ.sum() > MOST_REPEATS * len(values):
         raise InputError(
             f"{where} has {differ.sum():,} readings that differ from another at the same time, first at "
-            f"{in_words(times[differ][0])}. Keep one station in a file, and set time_columns if the time of day was missed."
+            f"{in_words(times[differ][0])}. Keep one station in a file, and set time_columns if the time of "
+            "day was missed."
         )
