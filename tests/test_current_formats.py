@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from test_current_files import GLOBE, SPEED, east_north, scenario, write
 from typer.testing import CliRunner
+from workbook_kit import write_xlsx
 
 from shipsim.cli.main import app
 from shipsim.errors import InputError
@@ -147,3 +148,33 @@ def test_trials_are_of_one_scenario_if_the_field_is_the_same_wherever_its_file_l
         studies.append((study, site_of(study)[0]))
     alone, site = one_condition(*studies[0], 0), studies[0][1]
     assert [differences(alone, site, *other) for other in studies[1:]] == [[], ["currents"]]
+
+
+@pytest.mark.parametrize(
+    ("title", "written"),
+    [
+        ("Longitude (W)", "{:.1f}"),
+        ("Lon_W", "{:.1f}"),
+        ("Longitude (deg west)", "-{:.1f}"),
+        ("Longitude (E+, W-)", "-{:.1f}"),
+        ("Longitude", "0° {minutes:.0f}' W"),
+    ],
+)
+def test_a_table_west_of_greenwich(tmp_path, title, written):
+    rows = [
+        f"{lat};{written.format(west, minutes=60 * west)};{10 * west};0" for lat in (59.9, 60.1) for west in (0.4, 0.7)
+    ]
+    (tmp_path / "f.csv").write_text("\n".join([f"Latitude (N);{title};u (0.1 m/s);v (m/s)", *rows]), "utf-8")
+    assert east_north(scenario(tmp_path, 'file = "f.csv"', GLOBE)) == pytest.approx([0.5, 0], abs=1e-4)
+
+
+def test_a_workbook_by_its_sheet_and_header_row(tmp_path):
+    pytest.importorskip("python_calamine")
+
+    def sheet(speed):
+        rows = [[x, y, speed, 90] for x in (-1, 1) for y in (-1, 4)]
+        return [["Survey of currents"], ["x (km)", "y (km)", "speed (m/s)", "set"], *rows]
+
+    write_xlsx(tmp_path / "f.xlsx", {"Neaps": sheet(0.5), "Springs": sheet(1.5)})
+    study = scenario(tmp_path, 'file = "f.xlsx", sheet = "Springs", header_row = 2')
+    assert east_north(study) == pytest.approx([1.5, 0], abs=1e-6)

@@ -208,4 +208,5 @@ def _recognised(dataset: Any) -> list[Any]:
 def _rank(pair: list[Any]) -> tuple[int, ...]:
     """Least for the whole current rather than a part, for layers rather than their mean, and for east and north."""
     way, qualifiers = _way(pair[0])
-    return bool(re.search(_A_SHARE, qualifiers)), -pair[0].ndim, list(_SECOND_OF).index(way), bool(qualifiers)
+    is_a_share = bool(re.search(_A_SHARE, standard_name(pair[0])))
+    return is_a_share, -pair[0].ndim, list(_SECOND_OF).index(way), bool(qualifiers)

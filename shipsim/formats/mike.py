@@ -87,6 +87,8 @@ class Dfsu:
             Item(number, each.Name, _word(each.Quantity.Item), _word(each.Quantity.Unit))
             for number, each in enumerate(file.ItemInfo, 1)
         ]
+        if self.steps and self.items:
+            self._read(len(self.items), self.steps - 1)  # fails if the file is cut short
         x, y, z = (np.asarray(each, float) for each in (file.X, file.Y, file.Z))
         faces = _padded(file.ElementTable)
         self.columns = np.arange(len(faces))[None]
