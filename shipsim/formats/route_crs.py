@@ -4,9 +4,8 @@ import re
 from pathlib import Path
 
 from shipsim.errors import InputError
-from shipsim.formats.text import read_text
+from shipsim.formats.side_cars import side_car_of
 
-LIMIT_BYTES = 100_000
 # By the pattern that people write: EPSG's name for the datum, and its code for degrees on it.
 _DATUMS = {
     r"WGS[ _-]?(19)?84": ("WGS 84", 4326),
@@ -30,8 +29,9 @@ def sidecar(path: Path, suffix: str) -> Path | None:
 
 
 def crs_beside(path: Path) -> str | None:
-    found = sidecar(path, ".prj")
-    return None if found is None else read_text(found, LIMIT_BYTES).strip() or None
+    """A .prj file that cannot be understood gives its own name, which is refused unless crs replaces it."""
+    beside = side_car_of(path, needs_crs=False)
+    return beside.crs or beside.name or None
 
 
 def crs_named(name: str) -> str | None:
@@ -51,7 +51,7 @@ def crs_named(name: str) -> str | None:
 
 def crs_in_words(text: str, degrees: bool, path: Path) -> str | None:
     """From titles and headings: an EPSG code, a datum for degrees, or a datum and a UTM zone for a grid."""
-    found = {f"EPSG:{code}" for code in _CODE.findall(text) if _suits(f"EPSG:{code}", degrees)}
+    found = {f"EPSG:{code}" for code in _CODE.findall(text) if suits(f"EPSG:{code}", degrees)}
     datums = [
         datum for pattern, datum in _DATUMS.items() if re.search(rf"(?<![a-z])({pattern})(?!\d)", text, re.IGNORECASE)
     ]
@@ -66,13 +66,13 @@ def crs_in_words(text: str, degrees: bool, path: Path) -> str | None:
     return next(iter(found), None)
 
 
-def _suits(code: str, degrees: bool) -> bool:
+def suits(name: str, degrees: bool) -> bool:
     """A title may also give the code of a vertical datum, or of other columns."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
     try:
-        crs = CRS.from_user_input(code)
+        crs = CRS.from_user_input(name)
     except CRSError:
         return True  # to be refused by name
     return bool(crs.is_geographic if degrees else crs.is_projected)

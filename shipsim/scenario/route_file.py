@@ -163,7 +163,10 @@ def _route(path: Path, spec: EdgesFile, crs: str | None) -> Route:
         raise InputError("columns: give each column's name, or its number from 1.")
     columns = {str(key): column for key, column in spec.columns.items()}
     units = {str(key): unit for key, unit in spec.units.items()}
-    route = read_waypoints(path, columns, units, _in_degrees(spec.crs or crs))
+    degrees = _in_degrees(spec.crs or crs)
+    route = read_waypoints(
+        path, columns, units, degrees, header_row=spec.header_row, sheet=spec.sheet, crs_given=bool(spec.crs)
+    )
     route.unit = _position_unit(spec) or route.unit
     return route
 
