@@ -10,7 +10,8 @@ from shipsim.cli.common import JsonFlag, OutOption, OverwriteFlag, ScenarioArgum
 from shipsim.cli.tables import table
 from shipsim.errors import InputError
 
-PAGE, AUTOPILOT = "tracks.html", "autopilot.toml"
+PAGE = "tracks.html"
+AUTOPILOT = "autopilot.toml"
 
 
 def _length(text: str, option: str) -> float:
@@ -27,7 +28,9 @@ def _length(text: str, option: str) -> float:
 
 def tracks(
     scenario: ScenarioArgument,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="AIS or pilot-unit CSV; may be zipped.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="AIS or pilot-unit tables, or NMEA; may be zipped.")
+    ],
     min_length: Annotated[
         str | None, typer.Option(metavar="Q", help="Leave out shorter ships. Default: half the design ship's length.")
     ] = None,
@@ -36,9 +39,14 @@ def tracks(
         list[str] | None,
         typer.Option(
             metavar="NAME=HEADER",
-            help="Name a column: time, date, mmsi, lon, lat, x, y, cog, heading, length, beam, a-d.",
+            help="Name a column: time (or several, joined by +), date, mmsi, lon, lat, x, y, cog, heading, length, "
+            "beam, a-d.",
         ),
     ] = None,
+    header_row: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="The line of the headings, from 1, or 0 for none.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet, or its number from 1.")] = None,
     antenna: Annotated[
         str | None,
         typer.Option(metavar="A,B,C,D", help="One ship's antenna: its distance from bow, stern, port and starboard."),
@@ -64,11 +72,15 @@ def tracks(
     if sizes is not None and not (len(sizes) == 4 and 0 < sum(sizes[2:]) < sum(sizes[:2]) < 1000):
         raise InputError("--antenna: give its distances from bow, stern, port and starboard, such as 190,49,6,26.")
     pairs = [each.partition("=") for each in column or []]
-    if bad := [name for name, _, header in pairs if not header.strip()]:
+    bad = [name for name, _, header in pairs if not header.strip()]
+    if bad:
         raise InputError(f'--column: "{bad[0]}" must be NAME=HEADER, such as lat=Breite.')
     columns = {name.strip().lower(): header.strip() for name, _, header in pairs}
+    if len(columns) < len(pairs):
+        raise InputError("--column: a NAME is given twice; keep one.")
     ships = [number for each in mmsi or [] for number in each.split(",")]
-    loaded, place = load_scenario(scenario), (out, f"{Path(scenario).stem}-tracks", overwrite, [PAGE, AUTOPILOT])
+    loaded = load_scenario(scenario)
+    place = (out, f"{Path(scenario).stem}-tracks", overwrite, [PAGE, AUTOPILOT])
     with folder_checked(*place):
         found = study_tracks(
             loaded,
@@ -79,6 +91,8 @@ def tracks(
             day_first=day_first,
             condition=condition,
             antenna=sizes,
+            header_row=header_row,
+            sheet=int(sheet) if sheet and sheet.isdecimal() and len(sheet) < 3 else sheet,
         )
     folder = output_folder(*place)
     texts = {folder / PAGE: tracks_page(found)}

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.ais import Box, Fixes, read_fixes
+from shipsim.formats.ais import read_fixes
+from shipsim.formats.fixes import Box, Fixes
 from shipsim.scenario.schema import Scenario
 from shipsim.scenario.site import site_of
 from shipsim.simulation.workers import Workers
@@ -94,13 +95,18 @@ def study_tracks(
     day_first: bool | None = None,
     condition: str | None = None,
     antenna: Sequence[float] | None = None,
+    header_row: int | None = None,
+    sheet: str | int | None = None,
 ) -> Tracks:
     """`antenna` is its distance from bow, stern, port and starboard side, in place of any sizes in the files."""
     site, warnings = site_of(scenario)
     design = scenario.ship_of(scenario.conditions[condition_index(scenario, condition)])
     least = least_length if least_length is not None else 0.0 if ships or antenna else round(design.length / 2)
-    boxes, wanted = boxes_around(site, design.length), {each.strip().lstrip("0") for each in ships}
-    files = [read_fixes(path, boxes, columns or {}, wanted, day_first) for path in paths]
+    boxes = boxes_around(site, design.length)
+    wanted = {each.strip().lstrip("0") for each in ships}
+    files = [
+        read_fixes(path, boxes, columns or {}, wanted, day_first, header_row=header_row, sheet=sheet) for path in paths
+    ]
     if antenna:
         for each in files:
             each.values |= {name: np.full(len(each.time), size) for name, size in zip("abcd", antenna, strict=True)}
@@ -110,31 +116,39 @@ def study_tracks(
         raise InputError(
             f"No passage of the channel was found. {_why_none(files, boxes, tally, left_out, bool(ships))}"
         )
-    if antenna and (count := len({each.ship for each in passages})) > 1:
+    count = len({each.ship for each in passages})
+    if antenna and count > 1:
         warnings.append(f"--antenna gives all {count} ships the same size and antenna; choose one with --mmsi.")
     notes = [
         f"{path.name}: {each.rows:,} fixes, {len(each.time):,} kept near the channel; {'; '.join(each.notes)}."
         for path, each in zip(paths, files, strict=True)
     ]
-    notes += [f"Left out: {'; '.join(left_out)}."] * bool(left_out)
+    if left_out:
+        notes.append(f"Left out: {'; '.join(left_out)}.")
+    absent = sorted(wanted - {each.ship.lstrip("0") for each in passages})
+    if absent:
+        warnings.append(f"--mmsi: no passage was found of {', '.join(absent)}.")
     warnings += [
-        f"{path.name}: {each.unread:,} rows have no position that can be read, and were skipped."
+        f"{path.name}: {each.unread:,} rows have no position, time or ship that can be read, and were skipped."
         for path, each in zip(paths, files, strict=True)
         if each.unread > 0.01 * each.rows
     ]
     warnings += _cautions(passages, design.overall)
     directions = []
     for name in ("inbound", "outbound"):
-        if sample := [each for each in passages if each.outbound == (name == "outbound")]:
-            results = study_of(_sailed(scenario, site, name, condition), site, [], Workers(None))
-            reaches = [_reach(results, k, width, sample) for k, width in enumerate(results.conditions[0].reaches)]
-            directions.append(Direction(name, sample, reaches, results))
-            warnings += [f"Simulated {name}: {line}" for line in results.warnings]
-            if (fewest := min(reach["entered"] for reach in reaches)) < PASSAGES_WANTED:
-                warnings.append(
-                    f"{name.title()} passages in the least sailed reach: {fewest}. Limits need two, and with fewer "
-                    f"than {PASSAGES_WANTED} they mostly measure how little is known: compare Swept, Offset and SD."
-                )
+        sample = [each for each in passages if each.outbound == (name == "outbound")]
+        if not sample:
+            continue
+        results = study_of(_sailed(scenario, site, name, condition), site, [], Workers(None))
+        reaches = [_reach(results, k, width, sample) for k, width in enumerate(results.conditions[0].reaches)]
+        directions.append(Direction(name, sample, reaches, results))
+        warnings += [f"Simulated {name}: {line}" for line in results.warnings]
+        fewest = min(reach["entered"] for reach in reaches)
+        if fewest < PASSAGES_WANTED:
+            warnings.append(
+                f"{name.title()} passages in the least sailed reach: {fewest}. Limits need two, and with fewer "
+                f"than {PASSAGES_WANTED} they mostly measure how little is known: compare Swept, Offset and SD."
+            )
     busiest = max(directions, key=lambda way: len(way.passages))
     fit, more = fit_pilot(busiest.simulated.record.scenario, site, passages)
     return Tracks(scenario, site, directions, fit, notes, warnings + more)
@@ -150,7 +164,8 @@ def _sailed(scenario: Scenario, site: Site, direction: str, name: str | None) ->
 
 
 def _reach(results: Results, index: int, simulated: ReachWidth, passages: list[Passage]) -> dict[str, Any]:
-    study, sections = results.record.scenario.study, results.record.site.reach_of_section == index
+    study = results.record.scenario.study
+    sections = results.record.site.reach_of_section == index
     sample = [each for each in passages if each.covers(sections)]
     figures: dict[str, Any] = dict.fromkeys((*BEHAVIOUR, "port_most_m", "starboard_most_m"))
     limits: list[Any] = [None, None]
@@ -183,6 +198,7 @@ def _left_out(tally: Counter[str], least: float) -> list[str]:
         "outside": "tracks mostly outside the channel's edges",
         "partial": f"tracks that cover under {COVERED:.0%} of every reach",
         "outliers": "fixes that jump off their track",
+        "repeated": "fixes that repeat a ship's time",
     }
     return [f"{words}: {tally[key]:,}" for key, words in reasons.items() if tally[key]]
 
@@ -190,14 +206,18 @@ def _left_out(tally: Counter[str], least: float) -> list[str]:
 def _why_none(
     files: list[Fixes], boxes: dict[bool, Box], tally: Counter[str], left_out: list[str], chosen: bool
 ) -> str:
-    if not (placed := [each for each in files if each.extent]):
+    placed = [each for each in files if each.extent]
+    if not placed:
         return "No row has a position that can be read; give degrees such as -74.05 or 74 03.0 W, or x and y."
     if not tally["ships"]:
+        skipped = [note for each in files for note in each.notes if note.endswith("were skipped")]
+        more = f" {'; '.join(skipped)}." if skipped else ""
+        of_ships = " and of that --mmsi" if chosen else ""
         span = "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}"
         return (
-            f"None of the {sum(each.rows for each in files):,} fixes is near it{' and of that --mmsi' * chosen}. The "
+            f"None of the {sum(each.rows for each in files):,} fixes is near it{of_ships}. The "
             f"channel lies within {span.format(*boxes[placed[0].geographic])}, and the first fixes within "
-            f"{span.format(*placed[0].extent or ())}."
+            f"{span.format(*placed[0].extent or ())}.{more}"
         )
     return (
         f"Ships near it: {tally['ships']}. {''.join(f'Left out, {line}. ' for line in left_out)}A passage runs along "
