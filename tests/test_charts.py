@@ -129,14 +129,14 @@ def test_bad_files_are_refused(cell, tmp_path):
 
 
 def test_a_site_takes_the_land_buoys_and_leading_line(cell):
-    site, _ = site_of(passage([str(cell)]))
+    site, warnings = site_of(passage([str(cell)]))
     west = Geod(ellps="WGS84").inv(4, 52.02, 3.997, 52.02)[2]
     buoy, (lead,) = site.marks[0], site.leading_lines
     assert (buoy.colour, buoy.shape, buoy.name) == ("red", "can", "4")
     assert (buoy.east, buoy.north) == pytest.approx((-west, 0), abs=0.1)
     assert site.projection.to_lonlat([lead.front, lead.rear]) == pytest.approx(np.array([[4, 52.045], [4, 52.05]]))
     assert shapely.Polygon(site.land[0]).contains(shapely.Point(-1000, 0))
-    assert any("unknown depth in the channel: 1" in note for note in site.notes)
+    assert any("no depth over wreck (at 5" in warning for warning in warnings)
 
 
 def test_a_datum_offset_moves_the_drawn_depths_too(cell):

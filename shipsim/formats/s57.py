@@ -1,7 +1,8 @@
 """Electronic navigational charts (IHO S-57): depths, land, buoys and leading lines, in longitude and latitude."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
@@ -11,13 +12,13 @@ import shapely
 from numpy.typing import ArrayLike
 
 from shipsim.errors import InputError
-from shipsim.formats.s57_bottom import BOTTOM_CLASSES, HAZARD_RADIUS, METRES_PER_DEGREE, CellBottom
+from shipsim.formats.s57_bottom import BOTTOM_CLASSES, METRES_PER_DEGREE, CellBottom
 from shipsim.formats.s57_cell import Cell, number, read_cell, updates_of
+from shipsim.formats.s57_hazards import BEACONS, HAZARD_RADIUS, Hazard
 from shipsim.printable import one_line
 
 MOST_CELLS = 100
 BUOYS = ("BOYLAT", "BOYCAR", "BOYISD", "BOYSAW", "BOYSPP", "BOYINB")
-BEACONS = ("BCNLAT", "BCNCAR", "BCNISD", "BCNSAW", "BCNSPP")
 LEADING_MARKS = (*BEACONS, "LIGHTS", "DAYMAR", "LNDMRK")
 CLASSES = BOTTOM_CLASSES | {*BUOYS, *LEADING_MARKS, "NAVLNE"}
 COLOURS: dict[float, str] = {1: "white", 2: "black", 3: "red", 4: "green", 6: "yellow", 9: "yellow", 11: "yellow"}
@@ -47,20 +48,21 @@ class Chart:
         self.notes = [cell.note for cell in cells]
         self.notes.append(
             "Chart depths: a dredged area has its least charted depth. A depth area is interpolated between soundings "
-            "and contours within its charted range, and has its shoal limit where they are sparse. Rocks, wrecks and "
-            f"obstructions of known depth count, as points out to {HAZARD_RADIUS:g} m. Land and piers are dry."
+            "and contours within its charted range, and has its shoal limit where they are sparse. Rocks, wrecks, "
+            f"obstructions and shoal soundings reach {HAZARD_RADIUS:g} m from a point; those of unknown depth are "
+            "taken at their worst. Land, piers, piles and platforms are dry."
         )
-        if len({cell.datum for cell in cells}) > 1:
+        if len({datum for cell in cells for datum in cell.datums}) > 1:
             self.notes.append("The cells have different sounding datums, and no correction was made between them.")
         self.land: list[shapely.Geometry] = []
         self.marks: list[ChartMark] = []
-        self.unsounded: list[shapely.Geometry] = []  # submerged hazards of unknown depth
         self.coverage: shapely.Geometry = shapely.Polygon()
+        self._better: list[shapely.Geometry] = []  # for each cell, what the cells before it cover
         for bottom in self._bottoms:
             better = self.coverage
+            self._better.append(better)
             self.land += list(shapely.get_parts(shapely.union_all(bottom.land) - better))
             self.marks += [mark for mark in _marks(bottom.cell) if not shapely.intersects_xy(better, *mark.position)]
-            self.unsounded += [shape for shape in bottom.unsounded if not better.covers(shape)]
             self.coverage = better | bottom.coverage
         self.land = [part for part in self.land if part.geom_type == "Polygon" and not part.is_empty]
         self.leading_lines, unmarked = _leading_lines(cells)  # each as (front, rear)
@@ -70,14 +72,61 @@ class Chart:
     def depth_at(self, lon: ArrayLike, lat: ArrayLike) -> np.ndarray:
         """Metres below chart datum, negative where it dries; NaN off the chart and where it is unsurveyed."""
         x, y = np.broadcast_arrays(np.asarray(lon, dtype=float), np.asarray(lat, dtype=float))
-        shape, x, y = x.shape, np.where(x > 180, x - 360, x).ravel(), y.ravel()
-        depth, left = np.full(len(x), np.nan), np.flatnonzero(np.isfinite(x + y))
+        shape = x.shape
+        x, y = np.where(x > 180, x - 360, x).ravel(), y.ravel()
+        depth = np.full(len(x), np.nan)
+        left = np.flatnonzero(np.isfinite(x + y))
         for bottom in self._bottoms:
             covered = shapely.intersects_xy(bottom.coverage, x[left], y[left])
-            here, left = left[covered], left[~covered]
+            here = left[covered]
+            left = left[~covered]
             if len(here):
                 depth[here] = bottom.depth_at(x[here], y[here])
         return depth.reshape(shape)
+
+    def hazards_in(self, window: shapely.Geometry) -> list[Hazard]:
+        """What stands on the bottom there, each shaped as the ground that it takes up."""
+        found = []
+        for bottom, own in self._shares(window):
+            near = [replace(each, shape=each.shape & own) for each in bottom.hazards if own.intersects(each.shape)]
+            found += [replace(each, shape=shape) for each, shape in zip(near, bottom.extents_of(near), strict=True)]
+        return found
+
+    def soundings_in(self, window: shapely.Geometry) -> np.ndarray:
+        """Rows of longitude, latitude and depth."""
+        found = [np.empty((0, 3))]
+        for bottom, own in self._shares(window):
+            found.append(bottom.soundings[shapely.intersects_xy(own, bottom.soundings[:, :2])])
+        return np.vstack(found)
+
+    def borders_in(self, window: shapely.Geometry) -> tuple[np.ndarray, np.ndarray]:
+        """The starts and ends of short lines around the areas, in rows like soundings; NaN around the unsurveyed."""
+        found = [(np.empty((0, 3)), np.empty((0, 3)))]
+        for bottom, own in self._shares(window):
+            found += bottom.borders(own)
+        starts, ends = zip(*found, strict=True)
+        return np.vstack(starts), np.vstack(ends)
+
+    def datums_in(self, window: shapely.Geometry) -> list[tuple[str, str]]:
+        """The name and sounding datum of each cell that is used there; a cell may have several."""
+        found = []
+        for bottom, own in self._shares(window):
+            used = own & bottom.coverage
+            for shape, datum in bottom.cell.local_datums:
+                if (used & shape).area > 0:
+                    found.append((bottom.cell.name, datum))
+                    used -= shape
+            if used.area > 0:
+                found.append((bottom.cell.name, bottom.cell.datum))
+        return list(dict.fromkeys(found))
+
+    def _shares(self, window: shapely.Geometry) -> Iterator[tuple[CellBottom, shapely.Geometry]]:
+        """Each cell that meets the window, and the part of the window that no better cell covers."""
+        for bottom, better in zip(self._bottoms, self._better, strict=True):
+            own = window - better
+            shapely.prepare(own)
+            if own.intersects(bottom.coverage):
+                yield bottom, own
 
 
 def read_charts(paths: list[Path]) -> Chart:
@@ -131,6 +180,7 @@ def _leading_lines(cells: list[Cell]) -> tuple[list[tuple[Position, Position]], 
         if not fronts:
             unmarked += 1
             continue
-        front, rear = near[fronts[0]].tolist(), near[np.argmax(along)].tolist()
+        front = near[fronts[0]].tolist()
+        rear = near[np.argmax(along)].tolist()
         lines.append(((front[0], front[1]), (rear[0], rear[1])))
     return list(dict.fromkeys(lines)), unmarked

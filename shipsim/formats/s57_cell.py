@@ -12,21 +12,11 @@ import shapely
 from shipsim.errors import InputError
 from shipsim.extras import require
 from shipsim.formats.unit_words import FATHOM, FOOT
+from shipsim.formats.vertical_datum import CHART_DATUM, IHO_DATUMS
 
 LARGEST_FILE = 50_000_000  # bytes; the ENC specification allows 5 MB
 LEADER = 24  # bytes that open each ISO 8211 record
 DEPTH_UNITS = {1: ("metres", 1.0), 3: ("feet", FOOT), 5: ("fathoms", FATHOM)}
-SOUNDING_DATUMS = {
-    1: "mean low water springs",
-    2: "mean lower low water springs",
-    3: "mean sea level",
-    4: "lowest low water",
-    5: "mean low water",
-    10: "approximate lowest astronomical tide",
-    12: "mean lower low water",
-    23: "lowest astronomical tide",
-    24: "a local datum",
-}
 
 Feature = tuple[shapely.Geometry, dict[str, Any]]
 
@@ -37,9 +27,14 @@ class Cell:
     scale: int  # 12000 for 1:12,000
     issued: str  # as YYYYMMDD
     metres: float  # in one unit of depth
-    datum: str
+    datum: str  # of soundings
+    local_datums: list[tuple[shapely.Geometry, str]]  # the areas that have another
     note: str
     features: dict[str, list[Feature]]
+
+    @property
+    def datums(self) -> list[str]:
+        return [self.datum, *(datum for _, datum in self.local_datums)]
 
     def of(self, *classes: str, dimension: int | None = None) -> list[Feature]:
         found = [feature for name in classes for feature in self.features.get(name, [])]
@@ -86,7 +81,7 @@ def read_cell(base: Path, classes: frozenset[str]) -> Cell:
             if updates:
                 misfit = f"{base}: its updates do not fit edition {first['DSID_EDTN']}. Get the cell and them again."
             header = _layer(pyogrio, copy, "DSID")[0][1]
-            present = classes.intersection(pyogrio.list_layers(copy)[:, 0])
+            present = (classes | {"M_SDAT"}).intersection(pyogrio.list_layers(copy)[:, 0])
             features = {name: [f for f in _layer(pyogrio, copy, name) if f[0] is not None] for name in present}
         except (RuntimeError, IndexError, KeyError) as error:
             cause = str(error).replace(str(copy), base.name)
@@ -101,16 +96,26 @@ def read_cell(base: Path, classes: frozenset[str]) -> Cell:
     if header["DSPM_DUNI"] not in DEPTH_UNITS:
         raise InputError(f"{base}: depth unit {header['DSPM_DUNI']} is not metres, feet or decimal fathoms.")
     unit, metres = DEPTH_UNITS[header["DSPM_DUNI"]]
-    datum = SOUNDING_DATUMS.get(header["DSPM_SDAT"], f"S-57 sounding datum {header['DSPM_SDAT']}")
-    scale, issued = int(header["DSPM_CSCL"]), str(header["DSID_ISDT"])
+    datum = _datum_name(number(header, "DSPM_SDAT"))
+    local_datums = [(shape, _datum_name(number(about, "VERDAT"))) for shape, about in features.get("M_SDAT", [])]
+    others = dict.fromkeys(name for _, name in local_datums if name != datum)
+    in_parts = f", and in parts below {' or '.join(others)}" if others else ""
+    scale = int(header["DSPM_CSCL"])
+    issued = str(header["DSID_ISDT"])
     note = (
         f"{base.name}: S-57 chart at 1:{scale:,}, edition {header['DSID_EDTN']}, "
         f"{f'corrected to update {last}' if last else 'no updates'}, issued {issued[:4]}-{issued[4:6]}-{issued[6:]}; "
-        f"WGS 84; depths in {unit} below {datum}."
+        f"WGS 84; depths in {unit} below {datum}{in_parts}."
     )
     if said:
         note += f" Some features may be incomplete: {said[0]}"
-    return Cell(base.name, scale, issued, metres, datum, note, features)
+    return Cell(base.name, scale, issued, metres, datum, local_datums, note, features)
+
+
+def _datum_name(code: float) -> str:
+    if not code > 0:  # not stated
+        return CHART_DATUM
+    return IHO_DATUMS.get(int(code), f"S-57 sounding datum {code:g}")
 
 
 def _layer(pyogrio: Any, path: Path, name: str) -> list[Feature]:
@@ -124,19 +129,24 @@ def _whole(path: Path) -> bytes:
     """The file, refused unless it is ISO 8211 records from end to end. GDAL would read part of a truncated one."""
     if path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path}: over {LARGEST_FILE // 10**6} MB, which is too large for an S-57 cell.")
-    data, at, records = path.read_bytes(), 0, 0
+    data = path.read_bytes()
+    at = 0
+    records = 0
     if not data[:5].isdigit() or data[6:7] != b"L":
         raise InputError(f"{path}: not an S-57 file. An encrypted (S-63) cell cannot be read.")
     try:
         while at < len(data):
             length = int(data[at : at + 5])
             if not length:  # too long for five digits: the directory's last entry says where the record ends
-                fields, size, place = int(data[at + 12 : at + 17]), int(chr(data[at + 20])), int(chr(data[at + 21]))
+                fields = int(data[at + 12 : at + 17])
+                size = int(chr(data[at + 20]))
+                place = int(chr(data[at + 21]))
                 entry = data[at + fields - 1 - size - place : at + fields - 1]
                 length = fields + int(entry[:size]) + int(entry[size:])
             if length < LEADER:
                 break
-            at, records = at + length, records + 1
+            at += length
+            records += 1
     except (ValueError, IndexError):
         pass
     if at != len(data) or records < 2:

@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
 
 from shipsim.errors import InputError
 from shipsim.formats.s57 import Chart
-from shipsim.scenario.sampling import within_edges
+from shipsim.scenario.sampling import wholly_within_edges
 from shipsim.waterway.marks import LeadingLine, Mark
-from shipsim.waterway.projection import LONLAT, Projection
 from shipsim.waterway.site import Site, edge_lines
 
 LAND_WITHIN = 6000.0  # m from the route
@@ -23,13 +23,13 @@ DRAWN_NODES = 200_000
 def add_chart_features(site: Site, chart: Chart, datum_offset: float = 0.0) -> None:
     if site.projection is None:
         raise InputError("channel.crs: a chart needs a route with a place on the earth. Set the waypoints' CRS.")
-    local = Projection(LONLAT, site.projection.centre_longitude, site.projection.centre_latitude).to_local
+    local = partial(site.projection.to_local, crs=chart.crs)
     port, starboard = edge_lines(site)
     channel = shapely.make_valid(shapely.Polygon(np.vstack([port, starboard[::-1]]))).simplify(1.0)
     shapely.prepare(channel)
     land = shapely.union_all(shapely.make_valid(shapely.transform(chart.land, local))) if chart.land else None
     if land is not None:
-        if (site.depth[within_edges(site)] > 0).all():  # any land there was dredged, or a survey found it gone
+        if (site.depth[wholly_within_edges(site)] > 0).all():  # any land there was dredged, or a survey found it gone
             land -= channel
         site.land = list(_rings((land & channel.convex_hull.buffer(LAND_WITHIN)).simplify(SHORE_TOLERANCE)))
     box = np.array(channel.buffer(DEPTHS_WITHIN).bounds)
@@ -37,7 +37,8 @@ def add_chart_features(site: Site, chart: Chart, datum_offset: float = 0.0) -> N
     counts = np.ceil(size * np.sqrt(DRAWN_NODES / size.prod())).astype(int)
     nodes = np.stack(np.meshgrid(*(np.linspace(box[k], box[k + 2], counts[k]) for k in (0, 1))), axis=-1)
     depths = chart.depth_at(*np.moveaxis(site.projection.to_lonlat(nodes), -1, 0)) + datum_offset
-    site.surroundings, site.surroundings_box = depths.round(1).astype(np.float32), box
+    site.surroundings = depths.round(1).astype(np.float32)
+    site.surroundings_box = box
     places = [(mark, local(mark.position).tolist()) for mark in chart.marks]
     site.marks = [
         Mark(east, north, mark.colour, mark.shape, _label(mark.name))
@@ -52,12 +53,6 @@ def add_chart_features(site: Site, chart: Chart, datum_offset: float = 0.0) -> N
     site.notes.append(
         f"From the chart: the land, {len(site.marks)} buoys and beacons, and {len(site.leading_lines)} leading lines."
     )
-    if hazards := [shape for shape in chart.unsounded if channel.intersects(shapely.transform(shape, local))]:
-        where = hazards[0].centroid
-        site.notes.append(
-            f"Charted wrecks, rocks or obstructions of unknown depth in the channel: {len(hazards)}, the first at "
-            f"longitude {where.x:.5f}, latitude {where.y:.5f}. They are not part of the bottom."
-        )
 
 
 def _label(name: str) -> str:
@@ -75,6 +70,7 @@ def _rings(land: shapely.Geometry) -> Iterator[np.ndarray]:
         if not holes:
             yield np.array(part.exterior.coords)
             continue
-        (west, south, east, north), cut = part.bounds, holes[0].representative_point().x
+        west, south, east, north = part.bounds
+        cut = holes[0].representative_point().x
         yield from _rings(part & shapely.box(west, south, cut, north))
         yield from _rings(part & shapely.box(cut, south, east, north))

@@ -1,25 +1,39 @@
 """One source of depths onto a site's grid, settling from the route what the file left open."""
 
-from typing import Any
-
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from shipsim.errors import InputError
 from shipsim.formats.depths import Survey
+from shipsim.scenario.crests import lies_on_grid, survey_shoals
+from shipsim.scenario.grid_cells import node_step
 from shipsim.waterway.projection import LONLAT
 from shipsim.waterway.site import ON_TOE, Site
 
 WET = 0.5  # m of water
 WET_SHARE = 0.9
-SHOAL = 0.02  # m above the gridded bottom
 
 
 def within_edges(site: Site) -> np.ndarray:
     return (site.offsets >= site.port_edge[:, None] - ON_TOE) & (site.offsets <= site.starboard_edge[:, None] + ON_TOE)
 
 
-def _nodes(site: Site, crs: str | None, shift: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
+def beyond_edges(site: Site) -> np.ndarray:
+    """How far each node is outside the nearer toe; negative inside."""
+    return np.maximum(site.port_edge[:, None] - site.offsets, site.offsets - site.starboard_edge[:, None])
+
+
+def wholly_within_edges(site: Site) -> np.ndarray:
+    """The cells that nowhere reach past a toe, where a bank may begin. A toe runs straight between sections."""
+
+    def nearest(toe: np.ndarray) -> np.ndarray:
+        padded = np.pad(toe, 1, mode="reflect", reflect_type="odd")
+        return (toe + np.minimum(toe, np.minimum(padded[:-2], padded[2:])))[:, None] / 2
+
+    half = node_step(site) / 2 - ON_TOE
+    return (site.offsets - half >= -nearest(-site.port_edge)) & (site.offsets + half <= nearest(site.starboard_edge))
+
+
+def nodes_in(site: Site, crs: str | None, shift: float = 0.0) -> tuple[np.ndarray, np.ndarray]:
     """The grid's nodes in `crs`, flat; `shift` moves them along the route, in sections."""
     east, north = site.centreline.position(site.stations[:, None] + shift * site.spacing, site.offsets)
     points = np.column_stack([east.ravel(), north.ravel()])
@@ -28,30 +42,23 @@ def _nodes(site: Site, crs: str | None, shift: float = 0.0) -> tuple[np.ndarray,
     return points[:, 0], points[:, 1]
 
 
-def sample_chart(chart: Any, site: Site) -> np.ndarray:
-    """The least of three depths along each node's cell."""
-    if site.projection is None:
-        raise InputError("a chart needs a route with a place on Earth; set channel.crs.")
-    before, middle, after = (chart.depth_at(*_nodes(site, chart.crs, shift)) for shift in (-1 / 3, 0, 1 / 3))
-    return np.minimum(middle, np.fmin(middle, np.fmin(before, after))).reshape(site.depth.shape)
-
-
-def sample_survey(survey: Survey, site: Site, water_level: float) -> np.ndarray:
-    """Depths at the nodes, NaN where unknown. Adds to the survey's notes."""
-    name, assumed = survey.path.name, survey.crs is None
+def sample_survey(survey: Survey, site: Site, water_level: float) -> tuple[np.ndarray, np.ndarray]:
+    """Depths at the nodes, NaN where unknown, and the shoals in their cells. Adds to the survey's notes."""
+    name = survey.path.name
+    assumed = survey.crs is None
     if site.projection is None and not assumed:
         raise InputError(
             f"{survey.path}: it has a CRS and the route has none; set channel.crs to the waypoints' system."
         )
     if assumed and site.projection:
         survey.crs = LONLAT if _in_degrees(survey, site) else site.projection.crs
-    x, y = _nodes(site, survey.crs)
+    x, y = nodes_in(site, survey.crs)
     x = survey.wrapped(x)
     values = survey.values_at(x, y).reshape(site.depth.shape)
-    if not np.isfinite(values).any():
+    if not np.isfinite(values).any() and not lies_on_grid(survey, site):
         west, south, east, north = survey.bounds
         swapped = ((y >= west) & (y <= east) & (x >= south) & (x <= north)).any()
-        advice = "Its x and y look swapped; for soundings, set columns. " * bool(swapped)
+        advice = "Its x and y look swapped; for soundings, set columns. " if swapped else ""
         if assumed:
             advice += "It names no CRS; set its crs" + ("." if site.projection else ", and channel.crs.")
         line = (
@@ -61,7 +68,7 @@ def sample_survey(survey: Survey, site: Site, water_level: float) -> np.ndarray:
         if assumed or swapped:
             raise InputError(line)
         survey.notes.append(line)
-        return values
+        return values, np.full(values.shape, np.inf)
     if assumed:
         system = survey.crs[:60] if survey.crs else "the route's local metres"
         survey.notes.append(f"{name} names no CRS. It is read in {system}, in which it lies under the route.")
@@ -72,8 +79,7 @@ def sample_survey(survey: Survey, site: Site, water_level: float) -> np.ndarray:
     elif not survey.options.positive:
         _check_sign(survey, site, values)
     depth = survey.as_depth(values)
-    _keep_shoals(survey, site, depth, x, y)
-    return depth
+    return depth, survey_shoals(survey, site, depth, x, y)
 
 
 def _in_degrees(survey: Survey, site: Site) -> bool:
@@ -111,28 +117,9 @@ def _settle_sign(survey: Survey, site: Site, values: np.ndarray, water_level: fl
             f"{survey.path}: it does not say which way its values go, and the route does not settle it: {found}. "
             'Set positive = "down" for depths or "up" for elevations.'
         )
-    survey.positive, survey.sign_is_guessed = afloat[0], True
+    survey.positive = afloat[0]
+    survey.sign_is_guessed = True
     survey.notes.append(
         f"{survey.path.name} does not say which way its values go. It is read as positive {afloat[0]}, the only "
         "reading that leaves the route afloat; set positive to be sure."
     )
-
-
-def _keep_shoals(survey: Survey, site: Site, depth: np.ndarray, x: np.ndarray, y: np.ndarray) -> None:
-    """Raise the nearest node to any measured point that stands above the gridded bottom."""
-    from pyproj import Transformer
-
-    smooth, step, projection = depth.copy(), site.offsets[1] - site.offsets[0], site.projection
-    to_route = projection and Transformer.from_crs(survey.crs, projection.crs, always_xy=True)
-    for east, north, values in survey.values_near(x[np.isfinite(x)], y[np.isfinite(x)]):
-        if not len(values):
-            continue
-        if projection and to_route:
-            east, north = projection.to_local(np.column_stack(to_route.transform(east.tolist(), north.tolist()))).T
-        station, offset = site.centreline.locate(east, north)
-        place = np.array([station / site.spacing - 0.5, (offset - site.offsets[0]) / step])
-        on_grid = ((place > -0.5) & (place < np.array(depth.shape)[:, None] - 0.5)).all(axis=0)
-        place, measured = place[:, on_grid], survey.as_depth(values[on_grid])
-        shoal = ~(measured >= map_coordinates(smooth, place, order=1, mode="nearest") - SHOAL)
-        with np.errstate(invalid="ignore"):  # an unknown node stays unknown
-            np.minimum.at(depth, tuple(np.rint(place[:, shoal]).astype(int)), measured[shoal])
