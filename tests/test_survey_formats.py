@@ -115,6 +115,7 @@ def test_a_shoal_in_a_tile_between_two_sections_is_handed_over(tmp_path):
         ("Depth_mLAT", "lowest astronomical tide"),
         ("Chart Datum (LAT)", "lowest astronomical tide"),
         ("LAT,LON,DEPTH", None),
+        ("LAT 42.35 LON -71.02", None),
         ("Mean Low Water Springs", "mean low water springs"),
         ("meanLowerLowWater", "mean lower low water"),
         ("z (m NAP)", "NAP"),

@@ -89,7 +89,7 @@ def datums_in(text: str) -> list[str]:
     """The datums that a text speaks of: one labelled as the vertical datum first, then the others in order."""
     found = [(each.start(), each.end(), name) for name, pattern in _PATTERNS.items() for each in pattern.finditer(text)]
     for word, name in _AFTER_A_CUE.items():
-        cued = re.finditer(rf"{_CUE}({word})(?![A-Za-z])(?![\W_]*(?i:lon))", text)
+        cued = re.finditer(rf"{_CUE}({word})(?![A-Za-z])(?![\W_]*(?i:lon))(?![ :=]*-?\d+[.°])", text)
         found += [(each.start(1), each.end(1), name) for each in cued]
     names = []
     reached = 0
