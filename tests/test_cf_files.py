@@ -277,3 +277,14 @@ def test_a_stated_vertical_datum_is_repeated(tmp_path, attributes, datum):
     survey = read_depths(tmp_path / "f.nc")
     assert survey.vertical_datum == datum
     assert (datum or "") in survey.notes[0]
+
+
+def test_the_bottom_is_chosen_by_its_standard_name(tmp_path):
+    write(
+        tmp_path,
+        **AXES,
+        elevation=("y x", ONES, {"standard_name": "sea_surface_height_above_geoid"}),
+        h=("y x", 17 * ONES, {"long_name": "water column"}),
+        zb=("y x", 16 * ONES, {"standard_name": "sea_floor_depth_below_geoid"}),
+    )
+    assert read_depths(tmp_path / "f.nc").depth_at(0.0, 1000.0) == pytest.approx(16)

@@ -178,3 +178,23 @@ def test_a_workbook_by_its_sheet_and_header_row(tmp_path):
     write_xlsx(tmp_path / "f.xlsx", {"Neaps": sheet(0.5), "Springs": sheet(1.5)})
     study = scenario(tmp_path, 'file = "f.xlsx", sheet = "Springs", header_row = 2')
     assert east_north(study) == pytest.approx([1.5, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("above", "titles", "stamp", "keys"),
+    [
+        ("", "year,month,day,hour", "2024,5,3,{utc}", ""),
+        ("# All times are in UTC+2\n", "date,time", "2024-05-03,{local:02}:00", ""),
+        ("", "when", "03/05/2024 {local:02}:00", ', time_columns = ["when"], time_zone = "+02:00", day_first = true'),
+    ],
+)
+def test_the_times_of_a_table(tmp_path, above, titles, stamp, keys):
+    rows = [
+        f"{stamp.format(utc=hour, local=hour + 2)},{x},{y},{hour - 3},0"
+        for hour in (3, 7)
+        for x in (-500, 500)
+        for y in (-500, 3500)
+    ]
+    (tmp_path / "f.csv").write_text("\n".join([f"{above}{titles},x,y,u (m/s),v (m/s)", *rows]))
+    study = scenario(tmp_path, f'file = "f.csv", time = 2024-05-03T05:00:00Z{keys}')
+    assert east_north(study) == pytest.approx([2, 0])

@@ -48,13 +48,14 @@ def at_one_point(path, x, y, time):
         return sampler(source.parts[0].read(places, step, 10.0))[0]
 
 
-def through_forces(folder, x, y, half, crs, depth, current=""):
-    """At the middle of a short, narrow channel that runs along y."""
+def through_forces(folder, x, y, half, channel, condition):
+    """At the middle of a narrow channel 300 m long. `half` reaches from there to its end, as x + iy."""
+    ends = [[x + sign * half.real, y + sign * half.imag] for sign in (-1, 1)]
     (folder / "s.toml").write_text(
-        f'[ship]\nmodel = "cargo"\n[channel]\nwaypoints = [[{x}, {y - half}], [{x}, {y + half}]]\n{crs}\nwidth = 40\n'
-        f'{depth}\n[passage]\nspeed = "8 kn"\n[[conditions]]\n{current}'
+        f'[ship]\nmodel = "cargo"\n[channel]\nwaypoints = {ends}\nwidth = 40\n{channel}\n'
+        f'[passage]\nspeed = "8 kn"\n[[conditions]]\n{condition}'
     )
-    return forces(folder / "s.toml", "--at", "300")
+    return forces(folder / "s.toml", "--at", "150")
 
 
 @pytest.mark.parametrize("coding", [1, 2, 3, 7, 8])
@@ -104,7 +105,7 @@ def test_the_s111_sample(tmp_path):
     expected = 0.82 * KNOT * np.exp(1j * np.radians(90 - 291.1))
     assert at_one_point(path, -75.9695, 37.04173, "2021-01-07T13:00") == pytest.approx(expected, abs=5e-4)
     current = f"current = {{ file = '{path}', time = 2021-01-07T13:00:00Z }}"
-    found = through_forces(tmp_path, -75.9695, 37.04173, 0.0027, 'crs = "EPSG:4326"', "depth = 16", current)["current"]
+    found = through_forces(tmp_path, -75.9695, 37.04173, 0.00135j, 'crs = "EPSG:4326"\ndepth = 16', current)["current"]
     assert complex(found["east_m_s"], found["north_m_s"]) == pytest.approx(expected, abs=0.01)
 
 
@@ -167,6 +168,10 @@ def test_telemac_in_planes_and_with_no_date(tmp_path):
 def test_the_telemac_sample(tmp_path):
     path = SITES / "currents" / "example_res_fr.slf"
     assert at_one_point(path, 7462.10, 3136.70, "1900-01-01T01:06:40") == pytest.approx(7.5554 - 0.4254j, abs=0.01)
+    channel = f"bathymetry = {{ file = '{path}', datum_offset = 45 }}"
+    current = f"current = {{ file = '{path}', time = 1900-01-01T01:06:40Z }}"
+    found = through_forces(tmp_path, 7462.10, 3136.70, 150, channel, current)
+    assert found["current"]["east_m_s"] == pytest.approx(7.5554, rel=0.1)  # a mean along the hull
 
 
 def write_dfsu(path, geometry, items, times, z=None):
@@ -220,7 +225,8 @@ def test_mike_in_layers(tmp_path):
     write_dfsu(tmp_path / "f.dfsu", geometry, items, ["2024-05-23"], nodes[None, :, 2])
     study = scenario(tmp_path, 'file = "f.dfsu"')
     assert east_north(study) == pytest.approx([study.ship.model.draught / 20, 0], abs=2e-3)
-    assert read_depths(tmp_path / "f.dfsu").depth_at(0.0, 1100.0) == pytest.approx(18)
+    renamed = (tmp_path / "f.dfsu").rename(tmp_path / "Århus 港.dfsu")
+    assert read_depths(renamed).depth_at(0.0, 1100.0) == pytest.approx(18)
 
 
 @samples
@@ -233,3 +239,10 @@ def test_the_mike_samples(tmp_path):
     mesh = read_depths(SITES / "bathymetry" / "odense_rough.mesh")
     assert mesh.crs == "EPSG:32633"
     assert mesh.depth_at(216230.4218, 6158684.4989) == pytest.approx(0.503, abs=5e-4)
+    channel = f"crs = 'EPSG:32629'\nbathymetry = '{path}'"
+    condition = f"water_level = 9\ncurrent = {{ file = '{path}', time = 1985-08-06T17:00:00Z }}"
+    found = through_forces(tmp_path, x, y, -39 + 145j, channel, condition)
+    assert found["current"]["north_m_s"] == pytest.approx(0.0428, abs=0.015)  # a mean along the hull
+    channel = f"crs = 'EPSG:32633'\nbathymetry = '{mesh.path}'"
+    found = through_forces(tmp_path, 216230.4218, 6158684.4989, 150j, channel, "water_level = 12")
+    assert found["depth_m"] == pytest.approx(12.503, abs=0.03)

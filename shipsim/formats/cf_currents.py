@@ -12,7 +12,7 @@ from shipsim.formats.cf_layers import Columns
 from shipsim.formats.cf_masks import masks_in, unclear_masks
 from shipsim.formats.cf_mesh import dimension_role, mesh_of
 from shipsim.formats.cf_time import times_of
-from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of, without_fill
+from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of, without_fill
 from shipsim.formats.layers import ONE_LAYER, draught_mean
 from shipsim.formats.mesh import Mesh
 from shipsim.formats.unit_words import sense_in, speed_named
@@ -35,7 +35,7 @@ _A_SHARE = r"due_to|assuming|geostrophic|ekman"
 
 
 def netcdf_source(dataset: Any, choices: Choices) -> Source:
-    choices.refuse("NetCDF", "header_row", "sheet")
+    choices.refuse("NetCDF", *TABLE_KEYS)
     pair = _named(dataset, choices.variables) if choices.variables else _recognised(dataset)
     first, second = pair
     notes = [f"{first.name} and {second.name}"]
@@ -125,7 +125,8 @@ def _is_direction(second: Any, choices: Choices) -> bool:
 def _axes(dataset: Any, pair: list[Any], meshes: list[Mesh]) -> str:
     """A standard name overrules the layout and any other words."""
     mesh = meshes[0]
-    way = _way(pair[1])[0] or _SECOND_OF.get(_way(pair[0])[0], "")
+    way = _way(pair[1])[0] or _way(pair[0])[0]
+    way = _SECOND_OF.get(way, way)
     staggered = mesh is not meshes[1] and mesh.kind == "curvilinear"
     called_north = re.search("north|meridional", _words(pair[1])) and "grid" not in _words(pair[1])
     if way == "northward" or (not way and called_north and not staggered):
@@ -173,8 +174,8 @@ def _named(dataset: Any, names: tuple[str, str]) -> list[Any]:
     if pair is None:
         raise _not_found(dataset, f"it has no {' and '.join(names)}")
     first, second = (_way(each)[0] for each in pair)
-    if first in _SECOND_OF.values() or second in _SECOND_OF or (first and second and _SECOND_OF[first] != second):
-        raise _not_found(dataset, f"by their standard names, {' and '.join(names)} are not a pair in that order")
+    if _SECOND_OF.get(second) == first or pair[0] is pair[1]:
+        raise _not_found(dataset, f"{' and '.join(names)} are not a pair in that order")
     return pair
 
 

@@ -73,9 +73,12 @@ class Columns:
     def dry(self, masks: list[Mask], layer: str) -> np.ndarray:
         """As (places), or as (layers, places) where a mask has layers."""
         dry = np.zeros(len(self.places), bool)
-        own = [mask for mask in masks if self._is_on_mesh(mask.variable, layer)]
+        own = [mask for mask in masks if set(self.mesh.dimensions) <= set(mask.variable.dimensions)]
         for mask in own:
-            dry = dry | mask.is_land(self.read(mask.variable))
+            marked = mask.is_land(self.read(mask.variable))
+            if not self._is_on_mesh(mask.variable, layer):  # it has layers that the current lacks
+                marked = marked.reshape(-1, len(self.places)).all(axis=0)
+            dry = dry | marked
         if not own and self.mesh.kind == "curvilinear":
             for mask in masks:
                 if mask.variable.name.endswith("mask_rho"):  # a staggered grid's, which is at the cells' centres

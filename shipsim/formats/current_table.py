@@ -6,11 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from shipsim.errors import InputError
+from shipsim.formats import time_columns
 from shipsim.formats.angles import hemisphere_of
 from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of, without_fill
-from shipsim.formats.dates import parse_times
+from shipsim.formats.dates import states_zone
 from shipsim.formats.layers import draught_mean
 from shipsim.formats.mesh import Mesh
+from shipsim.formats.record_headings import stated_zone, zone_column
+from shipsim.formats.side_cars import side_car_of
+from shipsim.formats.stated_crs import crs_in_notes
 from shipsim.formats.table import TextTable, plain, read_table
 from shipsim.formats.unit_words import LENGTH_UNITS, length_in, metres_in, speed_named, unit_word
 
@@ -27,6 +31,8 @@ _POLAR = (
     "speed current_speed magnitude rate drift velocity",
     "towards direction dir set current_direction from direction_to direction_from",
 )
+_KNOWN = " ".join([*_LONLAT, *_XY, *_TRUE, *_PLAIN, *_POLAR]).split()
+_NOT_ALWAYS_TIMES = ("t", "datum", "valid", "yy")  # a temperature, a vertical datum, a flag, a coordinate
 _SUFFIX = re.compile(r"[_ ](c?m[_/]?s|ft[_/]s|kn|kts?|knots|deg|ft|km|°?[nsew]|north|south|east|west)$", re.IGNORECASE)
 
 
@@ -48,7 +54,7 @@ def _has(table: TextTable) -> str:
 
 
 def table_source(path: Path, choices: Choices) -> Source:
-    known = [*" ".join([*_LONLAT, *_XY, *_TRUE, *_PLAIN, *_POLAR]).split(), *(choices.variables or ())]
+    known = [*_KNOWN, *(choices.variables or ())]
     table = read_table(path, LIMIT_BYTES, known=known, header_row=choices.header_row, sheet=choices.sheet)
     lonlat = _pair(table, _LONLAT)
     position = lonlat or _pair(table, _XY)
@@ -56,11 +62,12 @@ def table_source(path: Path, choices: Choices) -> Source:
         raise InputError(f"it needs columns called longitude and latitude, or x and y; {_has(table)}.")
     notes = [f"at points placed by {' and '.join(table.header[column] for column in position)}", *table.notes]
     values, true_north = _velocities(table, position, choices, notes)
-    mesh = _on_globe(table, position, notes) if lonlat else _on_plane(table, position)
+    crs = None if choices.crs else side_car_of(path).crs or crs_in_notes(table.preamble, path, bool(lonlat))
+    mesh = _on_globe(table, position, crs, notes) if lonlat else _on_plane(table, position, crs)
     points, place = np.unique(np.column_stack([mesh.x, mesh.y]), axis=0, return_inverse=True)
     place = place.ravel()
     mesh.x, mesh.y = points.T
-    times, step = _times(table, notes)
+    times, step = _times(table, choices, notes)
     below, layer = _layers(table, step * len(points) + place, values)
     if (layer.max() + 1) * len(points) > MOST_VALUES:
         raise InputError(f"its points and depths make over {MOST_VALUES:,} values. Cut it down to the site.")
@@ -113,11 +120,23 @@ def _speed_unit(table: TextTable, column: int) -> str:
     return table.unit(column) or (suffix[1] if suffix and speed_named(suffix[1]) else "")
 
 
-def _on_globe(table: TextTable, position: list[int], notes: list[str]) -> Mesh:
+def _on_globe(table: TextTable, position: list[int], crs: str | None, notes: list[str]) -> Mesh:
     longitude = _degrees(table, position[0], "EW", "west", notes)
     latitude = _degrees(table, position[1], "NS", "south", notes)
-    notes.append("longitude and latitude taken as WGS 84")
-    return Mesh("points", (), longitude, latitude, "EPSG:4326", geographic=True)
+    if crs is None or _is_projected(crs):
+        crs = "EPSG:4326"
+        notes.append("longitude and latitude taken as WGS 84")
+    return Mesh("points", (), longitude, latitude, crs, geographic=True)
+
+
+def _is_projected(crs: str) -> bool:
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        return bool(CRS.from_user_input(crs).is_projected)
+    except CRSError:
+        raise InputError(f'it states the system "{crs[:60]}", which is not known. Set crs.') from None
 
 
 def _degrees(table: TextTable, column: int, letters: str, negative: str, notes: list[str]) -> np.ndarray:
@@ -133,12 +152,10 @@ def _degrees(table: TextTable, column: int, letters: str, negative: str, notes: 
     return np.where(lettered, values, -values)
 
 
-def _on_plane(table: TextTable, position: list[int]) -> Mesh:
+def _on_plane(table: TextTable, position: list[int], crs: str | None) -> Mesh:
     units = [length_in(table.header[column], LENGTH_UNITS) for column in position]
     sizes = [LENGTH_UNITS[unit_word(unit or units[0] or units[1] or "m")] for unit in units]
     x, y = (table.numbers(column, required=True) * size for column, size in zip(position, sizes, strict=True))
-    codes = set(re.findall(r"EPSG\W{0,3}(\d{4,5})\b", " ".join([*table.preamble, *table.header]), re.IGNORECASE))
-    crs = f"EPSG:{codes.pop()}" if len(codes) == 1 else None
     return Mesh("points", (), x, y, crs, metres=1.0 if any(units) else None)
 
 
@@ -161,16 +178,23 @@ def _layers(table: TextTable, slot: np.ndarray, values: np.ndarray) -> tuple[np.
     return below, layer
 
 
-def _times(table: TextTable, notes: list[str]) -> tuple[np.ndarray | None, np.ndarray]:
-    found = (table.find("date"), table.find("time", "datetime", "timestamp", "time_utc", "datetime_utc"))
-    columns = [column for column in found if column is not None]
-    if not columns:
+def _times(table: TextTable, choices: Choices, notes: list[str]) -> tuple[np.ndarray | None, np.ndarray]:
+    """The steps in seconds since 1970 UTC, and the step of each row."""
+    if choices.time_columns:
+        columns = time_columns.named_time_columns(table, choices.time_columns, "")
+    elif any(table.called(name) for name in (*time_columns.NAMES, "date time") if name not in _NOT_ALWAYS_TIMES):
+        measured = [*_KNOWN, "depth", *(choices.variables or ())]
+        columns = time_columns.find_time_columns(table, {k for name in measured for k in table.called(name)}, "")
+    else:
+        choices.refuse("a table with no column of times", "time_zone", "day_first")
         return None, np.zeros(len(table.rows), int)
-    written = [" ".join(cells) for cells in zip(*map(table.cells, columns), strict=True)]
-    texts, which = np.unique(written, return_inverse=True)
-    zone = table.unit(columns[-1]) or ""
-    zone = "" if re.search("yy|hh", zone.lower()) else zone  # "Time (UTC+1)" names a zone, "Time (hh:mm)" does not
-    stamps, decided = parse_times(texts.tolist(), table.path, zone=zone or None, advice="write the year first")
+    written = columns.stamps(table)
+    zone = choices.time_zone
+    if zone is None and not (isinstance(written, list) and states_zone(written[0])):
+        column = zone_column(table)
+        row_zones = [] if column is None else list(dict.fromkeys(filter(None, table.cells(column))))
+        zone = stated_zone(table, columns.columns, row_zones, "")
+    stamps, decided = time_columns.moments([written], table.path, day_first=choices.day_first, zone=zone, advice="")
     notes += decided
     times, step = np.unique(stamps.astype("datetime64[s]").astype(float), return_inverse=True)
-    return times, step[which]
+    return times, step

@@ -13,18 +13,23 @@ from shipsim.formats.unit_words import SPEED_NAMES, SPEED_UNITS, sense_in, speed
 
 NO_DATA = (-99999.0, -9999.0, -999.0, -999.9, -99.0, 999.0, 9999.0, 99999.0, -32767.0, -32768.0)
 FASTEST = 20 * KNOT
+TABLE_KEYS = ("header_row", "sheet", "time_columns", "time_zone", "day_first")
 
 
 @dataclass(frozen=True)
 class Choices:
     """The user's word on a file, which overrules the file's own."""
 
+    crs: str | None = None
     variables: tuple[str, str] | None = None
     unit: str | None = None
     axes: str | None = None
     direction: str | None = None
     header_row: int | None = None
     sheet: str | int | None = None
+    time_columns: tuple[str | int, ...] | None = None
+    time_zone: str | None = None
+    day_first: bool | None = None
 
     def refuse(self, kind: str, *keys: str) -> None:
         """Refuse any of these keys that is set, since it means nothing for this kind of file."""

@@ -37,7 +37,10 @@ class Meshed(Survey):
         if known.any():
             corners = self.places[sampler.places[known, :3]] * self.scale_at(y[known][0])
             self.resolution = float(np.median(np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1)))
-        return np.where((sampler.owner >= 0) & self.land[sampler.owner], land_value(self), values)
+        if not self.land.any():
+            return values
+        ashore = (sampler(self.land.astype(float)) >= 0.5) | ((sampler.owner >= 0) & self.land[sampler.owner])
+        return np.where(ashore, land_value(self), values)
 
     def values_near(self, x: np.ndarray, y: np.ndarray) -> Iterator[Points]:
         values = np.where(self.land, land_value(self), self.values)

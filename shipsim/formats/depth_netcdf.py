@@ -29,6 +29,8 @@ _NAMES = (
     r"z|band1",
 )
 _STANDARD = r"sea_floor_depth\w*|(bedrock_|surface_)?altitude|height_above_\w+"
+_SEA_FLOOR = r"sea_floor_depth(?!_below_sea_surface)\w*"
+_NO_BOTTOM = r"^sea_surface|^water_surface|thickness|above_sea_floor| "
 _DATUM_KEYS = r"geopotential_datum_name|(geospatial_)?vertical_?(datum|reference|crs)(_name)?|vdatum|geoid_name"
 
 
@@ -96,7 +98,8 @@ def _vertical_datum(dataset: Any, variable: Any) -> str | None:
             if re.fullmatch(_DATUM_KEYS, key.lower()) and datum_named(attribute(owner, key)):
                 return datum_named(attribute(owner, key))
     named = datum_in("; ".join(attribute(variable, key) for key in ("long_name", "comment", "standard_name")))
-    return named or ("the geoid" if "geoid" in standard_name(variable) else None)
+    surface = re.search("geoid|ellipsoid", standard_name(variable))
+    return named or (surface[0] if surface else None)
 
 
 def _variable(dataset: Any, wanted: str | int | None) -> Any:
@@ -106,8 +109,12 @@ def _variable(dataset: Any, wanted: str | int | None) -> Any:
     else:
         times = {name for name, size in dataset.dimensions.items() if "time" in name.lower() and len(size) > 1}
         fixed = [each for each in fields if not times & set(each.dimensions)]
-        choices = [[each for each in fixed if re.fullmatch(name, each.name.lower())] for name in _NAMES]
-        choices.insert(2, [each for each in fixed if re.fullmatch(_STANDARD, attribute(each, "standard_name"))])
+        fixed = [each for each in fixed if not re.search(_NO_BOTTOM, standard_name(each))]
+        models, usual, vague = ([each for each in fixed if re.fullmatch(name, each.name.lower())] for name in _NAMES)
+        standard = [each for each in fixed if re.fullmatch(_STANDARD, standard_name(each))]
+        both = [each for each in usual if re.fullmatch(_STANDARD, standard_name(each))]
+        floors = [each for each in standard if re.fullmatch(_SEA_FLOOR, standard_name(each))]
+        choices = [models, both, floors, usual, standard, vague]
         choices.append([each for each in fixed if each.ndim == 2 and len(fields) == 1])
     found = next(filter(None, choices), [])
     if len(found) != 1:

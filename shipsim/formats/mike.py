@@ -1,11 +1,13 @@
 """DHI MIKE's flexible meshes: .mesh, and .dfsu in two dimensions or in layers."""
 
 import re
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -59,14 +61,30 @@ def open_dfsu(path: Path) -> Iterator["Dfsu"]:
     with path.open("rb") as start:
         if start.read(8) != b"DHI_DFS_":
             raise InputError(_DAMAGED.format("dfsu", "it does not start as one"))
-    try:
-        file = library.DfsuFile.Open(str(path))
-    except Exception as error:  # the library raises no narrower kind
-        raise InputError(_DAMAGED.format("dfsu", str(error).replace(str(path), "")[:120])) from None
-    try:
-        yield Dfsu(file, path.stat().st_size)
-    finally:
-        file.Close()
+    with _under_an_ascii_name(path) as plain:
+        try:
+            file = library.DfsuFile.Open(str(plain))
+        except Exception as error:  # the library raises no narrower kind
+            raise InputError(_DAMAGED.format("dfsu", str(error).replace(str(plain), "")[:120])) from None
+        try:
+            yield Dfsu(file, path.stat().st_size)
+        finally:
+            file.Close()
+
+
+@contextmanager
+def _under_an_ascii_name(path: Path) -> Iterator[Path]:
+    """DHI's library passes on every path in Windows-1252, whatever the system uses."""
+    if str(path).isascii():
+        yield path
+        return
+    with TemporaryDirectory() as folder:
+        plain = Path(folder) / "model.dfsu"
+        try:
+            plain.symlink_to(path.resolve())
+        except OSError:  # Windows allows links only to some users
+            shutil.copyfile(path, plain)
+        yield plain
 
 
 class Dfsu:

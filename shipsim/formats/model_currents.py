@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of
+from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of
 from shipsim.formats.layers import DRY, ONE_LAYER, draught_mean
 from shipsim.formats.mike import Dfsu, Item
 from shipsim.formats.selafin import BOTTOM, ELEVATION, Selafin
@@ -63,7 +63,7 @@ def _over_draught(
 
 
 def mike_source(file: Dfsu, choices: Choices) -> Source:
-    choices.refuse("a dfsu file", "header_row", "sheet")
+    choices.refuse("a dfsu file", *TABLE_KEYS)
     items = [file.named(name) for name in choices.variables] if choices.variables else _mike_pair(file)
     notes: list[str] = []
     pair = _Pair([item.name for item in items], [item.unit for item in items], choices, notes)
@@ -100,7 +100,7 @@ def _mike_pair(file: Dfsu) -> list[Item]:
 
 
 def telemac_source(file: Selafin, choices: Choices) -> Source:
-    choices.refuse("a Selafin file", "header_row", "sheet")
+    choices.refuse("a Selafin file", *TABLE_KEYS)
     wanted = [(name,) for name in choices.variables] if choices.variables else list(_TELEMAC_PAIR)
     numbers = [number for number in (file.find(*names) for names in wanted) if number is not None]
     if len(numbers) != 2:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of
+from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of
 from shipsim.formats.layers import ONE_LAYER
 from shipsim.formats.mesh import Mesh
 from shipsim.formats.s100_series import Coverage, coverages, unit_of_field
@@ -17,7 +17,7 @@ _DIRECTION = "surfaceCurrentDirection"
 
 
 def s111_source(file: Any, choices: Choices) -> Source:
-    choices.refuse("S-111", "variables", "header_row", "sheet")
+    choices.refuse("S-111", "variables", *TABLE_KEYS)
     found = coverages(file, FEATURE)
     grids = [each for each in found if not each.at_stations]
     stations = [each for each in found if each.at_stations]

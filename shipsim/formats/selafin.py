@@ -13,7 +13,7 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.formats.mesh import Mesh
-from shipsim.formats.text import read_text
+from shipsim.formats.side_cars import side_car_of
 
 SUFFIXES = (".slf", ".selafin", ".ser", ".srf")
 MOST_NODES = 50_000_000  # and elements, in all planes
@@ -80,7 +80,7 @@ class Selafin:
                 self.start = datetime(year, month, day, hour, minute, second, tzinfo=UTC)
         self.planes = max(parameters[6], 1)
         self.mesh = self._mesh((parameters[2], parameters[3]))
-        self.mesh.crs = _crs_beside(path)
+        self.mesh.crs = side_car_of(path, needs_crs=False).crs  # the format has no place for one
         self._first_step = file.tell()
         self._time_size = self._precision + _MARKS
         self._variable_size = self._nodes * self._precision + _MARKS
@@ -137,9 +137,3 @@ class Selafin:
         within = self._time_size + variable * self._variable_size
         self._records.file.seek(self._first_step + step * self._step_size + within)
         return self._floats(self._nodes).reshape(self.planes, -1)
-
-
-def _crs_beside(path: Path) -> str | None:
-    """The format has no place for a system, so GIS programs put one in a file beside it."""
-    beside = (path.with_suffix(suffix) for suffix in (".prj", ".PRJ"))
-    return next((read_text(each, 100_000).strip() for each in beside if each.is_file()), None)

@@ -1,7 +1,7 @@
 """A current file, sampled along and across the channel."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
@@ -78,9 +78,7 @@ def _sampled(
     packed_points: bytes,
 ) -> _Sample:
     points = np.frombuffer(packed_points).reshape(-1, 2)
-    choices = Choices(
-        current.variables, current.unit, current.axes, current.direction, current.header_row, current.sheet
-    )
+    choices = Choices(**{key.name: getattr(current, key.name) for key in fields(Choices)})
     with open_currents(Path(current.file or ""), choices) as source:
         steps, times, when = _steps(current, source.times, window)
         if len(steps) * len(points) > MOST_VALUES:

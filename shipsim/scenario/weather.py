@@ -97,6 +97,9 @@ class Current(Table):
     direction: Annotated[Literal["towards", "from"], BeforeValidator(as_word)] | None = None
     header_row: Annotated[int, Field(ge=1, strict=True)] | None = None
     sheet: Annotated[int, Field(ge=1, strict=True)] | str | None = None
+    time_columns: Annotated[tuple[str | int, ...], Field(min_length=1, max_length=6)] | None = None
+    time_zone: str | None = None
+    day_first: bool | None = None
 
     @field_validator("time", mode="before")
     @classmethod
@@ -129,7 +132,7 @@ class Current(Table):
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        given = {key for key, value in self if value is not None and value is not False}
+        given = {key for key, value in self if value is not None and (key != "changing" or value)}
         if self.file is not None:
             if given & {"speed", "towards", "stations"}:
                 raise ValueError("give a file, or speed and towards, or stations, but only one of them")
