@@ -8,8 +8,10 @@ import pytest
 from kit import SITES
 from workbook_kit import write_xlsx
 
+from shipsim import load_scenario
 from shipsim.errors import InputError
 from shipsim.scenario.records import Records, TideRecord, histories, tide_history
+from shipsim.scenario.site import site_of
 
 START = datetime(2023, 7, 14, 22)
 HOURS = START.replace(tzinfo=UTC).timestamp() + 3600 * np.arange(6)
@@ -70,7 +72,9 @@ WINDS = {
         "NUM_POSTE;NOM_USUEL;LAT;LON;AAAAMMJJHH;FF;QFF;DD;QDD\n"
         + rows("76010101;ESSAI;49.5;0.1;{t:%Y%m%d%H};{s};1;{d};9"), {"unit": "m/s"},
     ),
-    "DWD": ("STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor\n" + rows("  44;{t:%Y%m%d%H};  10; {s}; {d};eor"), {"unit": "m/s"}),
+    "DWD": (
+        "STATIONS_ID;MESS_DATUM;QN_3;   F;   D;eor\n" + rows("  44;{t:%Y%m%d%H};  10; {s}; {d};eor"), {"unit": "m/s"}
+    ),
     "Open-Meteo": (
         "latitude,longitude,elevation,utc_offset_seconds,timezone,timezone_abbreviation\n"
         "-33.9,151.2,0.0,36000,Australia/Sydney,GMT+10\n\ntime,wind_speed_10m (km/h),wind_direction_10m (°)\n"
@@ -107,6 +111,7 @@ WINDS = {
         rows("{t:%Y %m %d %H}    15   -12 10132 {d:5} {tenths:5}     4"),
         {"column": 9, "direction_column": 8, "unit": "0.1 m/s"},
     ),
+    "ten times the speed": ("time,speed (m/s*10),dir\n" + rows("{t},{tenths},{d}"), {}),
     "day of the year": ("Year,DOY,HHMM,WS (m/s),WD\n" + rows("{t:%Y,%j,%H%M},{s},{d}"), {}),
     "named by the user": (
         "a;b;c;e;f;g\n" + rows("{t.hour};{t.day};{t.month};{t.year};{s};{d}"),
@@ -151,6 +156,14 @@ TIDES = {
     ),
     "a station's number first": ("station,when,level (m)\n" + rows("46097,{t},{z}"), {}),
     "a zone in a sentence": ("All times are given in UTC+2.\ntime;level (m)\n" + rows("{t};{comma}", 2), {}),
+    "NOAA with doubled tabs": (
+        "Time Zone: GMT\nLocal time is UTC-5\nDate \t\tDay\tTime\tPred(Ft)\tPred(cm)\n"
+        + rows("{t:%Y/%m/%d}\t{t:%a}\t{t:%I:%M %p}\t{ft:.4f}\t\t{cm}"), {"column": "Pred(Ft)"},
+    ),
+    "SMHI": (
+        "Datum Tid (UTC);Havsvattenstånd;Kvalitet;Mätdjup (m);;Tidsutsnitt:\n" + rows("{t};{cm};G;0"), {"unit": "cm"}
+    ),
+    "names with spaces": ("WEST PIER, hourly\nDate Time Water level (ft)\n" + rows("{t} {ft:.4f}"), {}),
     "notes below": ("time,level (m)\n" + rows("{t},{z}") + "\nSource: the harbour master\n", {}),
 }  # fmt: skip
 
@@ -275,6 +288,9 @@ PLAIN = "time,level (m)\n" + rows("{t},{z}")
         ("tide", PLAIN.replace(",0.5", ",#DIV/0!"), {}, "line 2,.*DIV/0"),
         ("tide", PLAIN.replace(",0.5", ",broken"), {}, "line 2,.*broken"),
         ("tide", PLAIN.replace(",2.75", ",#DIV/0!"), {}, "line 5,.*DIV/0"),
+        ("tide", "time;level (mm)\n2023-07-14 00:00;950\n2023-07-14 01:00;1.340\n", {}, "thousands"),
+        ("tide", "time;level (mm)\n2023-07-14 00:00;1.050\n2023-07-14 01:00;1.340\n", {}, "thousands"),
+        ("tide", "time,level\n" + rows("{t},{z} FT"), {"unit": "m"}, "FT"),
         ("tide", PLAIN, {"sheet": "Tide"}, "not a workbook"),
         ("tide", PLAIN, {"bad_flags": ["X"]}, "flag_column"),
         ("tide", PLAIN, {"unit": "0.1 m"}, "unit"),
@@ -297,3 +313,17 @@ def test_s104_gives_its_recorded_level_and_refuses_the_keys_of_a_table():
     assert tide.values[at_one] == pytest.approx([0.180], abs=5e-4)
     with pytest.raises(InputError, match=r"records\.tide\.unit"):
         tide_history(TideRecord(file=path, unit="ft"))
+
+
+@pytest.mark.skipif(not SITES.is_dir(), reason="the real site files are not beside this checkout")
+def test_s104_is_taken_at_the_middle_of_the_route(tmp_path):
+    (tmp_path / "study.toml").write_text(
+        'format = 1\nship.model = "cargo"\npassage.speed = "8 kn"\n'
+        "[channel]\nwaypoints = [[-169.62465, -18.70718], [-169.62465, -18.68718]]\n"
+        'crs = "EPSG:4326"\nwidth = 200\ndepth = 16\n'
+        f"[records.tide]\nfile = '{SITES / 'tide' / 'test_s104_dcf2_2.0.h5'}'\nchart_datum = 0\n",
+        encoding="utf-8",
+    )
+    scenario = load_scenario(tmp_path / "study.toml")
+    tide, _ = histories(scenario.records, site_of(scenario)[0])
+    assert "longitude -169.62465, latitude -18.69718" in tide.note

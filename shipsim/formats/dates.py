@@ -101,6 +101,9 @@ def _with_usual_clock(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _date(text: str) -> tuple[tuple[int, int, int], bool]:
     text = re.sub(r"((?<![a-z])t|\bat)\s*$", "", text)
+    if re.fullmatch(r"[2-6]\d{4} *", text):  # a spreadsheet's count of days
+        counted = datetime(1899, 12, 30) + timedelta(days=int(text))
+        return (counted.year, counted.month, counted.day), False
     text = re.sub(r"^(\d{4})(\d\d)(\d\d) *$", r"\1-\2-\3", text)
     words = re.findall(r"\d+|[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|[年月日]", " ", text))
     numbers = [word for word in words if word.isdecimal()]

@@ -16,6 +16,7 @@ _STEP = re.compile(
     r"(?:^|[(\[]|\bin) ?(0[.,]0*1(?!\d)|1/10+(?!\d)|10(?=s? ?(?:of )?(?:deg|°))|tens|tenths|hundredths)",
     re.IGNORECASE,
 )
+_TIMES_TEN = re.compile(r"(?:m/s|kn|knots|kts?) ?[x*\u00d7] ?10(?![\d^-])", re.IGNORECASE)
 _STEP_WORDS = {"tens": 10.0, "tenths": 0.1, "hundredths": 0.01}
 _HEIGHT = re.compile(r"(?:^|[a-z_ (])(\d{1,3}) ?m(?:et(?:er|re)s?)?(?![a-z/]| ?s)|^[uv](10|100)$", re.IGNORECASE)
 
@@ -31,11 +32,11 @@ _LOCAL_IN_WORDS = re.compile(
     r"|(?:orts|winter|sommer|gesetzliche )zeit)|(?<![A-Za-z])(?:L[SD]T|MES?Z)(?![A-Za-z])"
 )
 _LOCAL_IN_SHORT = re.compile(
-    r"(?<![A-Za-z])(?:(?!EAST|TEST|LAST|GUST|LIST|POST|DIST)[A-Z]{1,3}[SD]T|[MW]ET|LT|(?i:[bcelmp][sd]t|mes?z|local))"
+    r"(?<![A-Za-z])(?:(?!WEST [A-Z]|EAST|TEST|LAST|GUST|LIST|POST|DIST)[A-Z]{1,3}[SD]T|[MW]ET|LT|(?i:[bcelmp][sd]t|mes?z|local))"
     r"(?![A-Za-z])"
 )
 _SUMMER_TIME = re.compile(r"(?<!no )(?<!not )(daylight|summer.time|\b[BD]ST\b)", re.IGNORECASE)
-_ABOUT_TIME = re.compile(r"time|hour|\bdates?\b|zeit|tijd|heure|horaire|\bhora|\btid", re.IGNORECASE)
+_ABOUT_TIME = re.compile(r"time|\bhours?\b|\bdates?\b|zeit|tijd|heure|horaire|\bhora|\btid", re.IGNORECASE)
 _ABOUT_THE_FILE = re.compile(r"creat|retriev|download|generat|export|print|issued|updated|erstellt", re.IGNORECASE)
 
 _CHART_DATUM = (
@@ -52,6 +53,7 @@ _DATUM_KEY = re.compile(
     r"(vertical|tidal|level|height)?(datum|datuminformation|datumname)|verticalreference|referencelevel"
     r"|r[ée]f[ée]renceverticale|hoedanigheidcode|h[öo]henbezug"
 )
+_ABOUT_SITE = re.compile(r"station (height|elevation)|altitude", re.IGNORECASE)
 _ABOUT_DATUM = re.compile(
     r"datum|above|relative to|refer|référ|level|height|bezug|über|t\.o\.v|wasserstand|waterstand", re.IGNORECASE
 )
@@ -118,6 +120,8 @@ def split_step(unit: str) -> tuple[float | None, str]:
 
 def step_in(text: str) -> float | None:
     """Weather services count in steps such as "(0.1 m/s)" and "(10s deg)"."""
+    if _TIMES_TEN.search(text):
+        return 0.1
     found = _STEP.search(text)
     return (_STEP_WORDS.get(found[1].lower()) or split_step(found[1])[0]) if found else None
 
@@ -131,6 +135,10 @@ def stated_unit(table: TextTable, column: int, units: dict[str, float]) -> tuple
     in_notes = [value for name, value in facts(table) if re.fullmatch(r"units?|unit[ée]|einheit|eenheid(code)?", name)]
     for line in notes_above(table):
         in_notes += re.findall(r"(?i)\b(?:data|values|heights|levels|speeds?)(?: are| is)? in ([^,;]+)", line)
+    if not table.header and table.preamble:  # names with spaces in them, over columns between spaces
+        bracketed = re.findall(r"[(\[]([^)\]]*)", table.preamble[-1])
+        stated = [text for text in bracketed if _leading_unit(text, units)]
+        in_notes += stated if len(set(stated)) == 1 else []
     sources = [
         (in_title, title),
         (re.findall(r"[(\[]([^)\]]*)", legend) + re.findall(r"(?:\bin |[,;\t] ?)([^,;()\t]+)", legend), legend),
@@ -146,7 +154,7 @@ def stated_unit(table: TextTable, column: int, units: dict[str, float]) -> tuple
 
 def _leading_unit(text: str, units: dict[str, float]) -> str | None:
     text = re.sub(r"(?i)^(in )?((tenths|hundredths) of (an? )?|0[.,]0*1 ?|1/10+ ?)?", "", text.strip())
-    words = text.split()
+    words = text.replace("*", " ").split()
     starts = (unit_word("".join(words[:count])) for count in (3, 2, 1))
     return next((word for word in starts if word in units), None)
 
@@ -199,7 +207,7 @@ def _zones_above(table: TextTable, time_columns: list[int]) -> tuple[list[str], 
         return [f"UTC{'-' if offsets[0] < 0 else '+'}{hour:02}:{minute:02}"], []
     keyed = [value for name, value in stated if _ZONE_KEY.search(name) and len(name) < 16]
     said = keyed + [legend_of(table, column) for column in time_columns]
-    for line in lines:
+    for line in [] if any(map(_ZONE.search, keyed)) else lines:
         if _ABOUT_TIME.search(line) or _LOCAL_IN_WORDS.search(line) or re.search(r"(UTC|GMT) ?[+-] ?\d", line):
             said.append(line)
     zones, doubts = _zones_in(said)
@@ -245,5 +253,5 @@ def stated_datum(table: TextTable, column: int) -> Datum | None:
         # In several languages a "Datum" is a date, and a position has one too.
         if _DATUM_KEY.fullmatch(name) and not re.match(r"(?i)\d|wgs|nad|etrs|gda", value):
             return datum_named(value) or Datum(value[:60], False)
-    sentences = (datum_named(line) for line in notes_above(table) if _ABOUT_DATUM.search(line))
-    return next(filter(None, sentences), None)
+    sentences = [line for line in notes_above(table) if _ABOUT_DATUM.search(line) and not _ABOUT_SITE.search(line)]
+    return next(filter(None, map(datum_named, sentences)), None)

@@ -18,7 +18,7 @@ WIND_BEYOND_THE_REST = 15.0  # m/s
 LEVEL_BEYOND_THE_REST = 0.5  # m
 LEAST_JUMP = 0.05  # m; a step that any water level may take
 _FLAG_NAME = re.compile(r"flag|quality|qualit[eé]|kvalitet|kwaliteit|qualität|^q[cf]|q[cf]$|^status$")
-_FLAGGED = re.compile(r"(.*\d) ?([A-Z*?]{1,2})")
+_FLAGGED = re.compile(r"(.*\d) ?(?!FT|CM|MM|KT|KN)([A-Z*?]{1,2})")  # a unit is no flag
 _BAD_WORDS = frozenset(
     {"bad", "suspect", "doubtful", "improbable", "missing", "erroneous", "invalid", "rejected", "fail", "failed"}
 )

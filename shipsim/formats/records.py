@@ -27,6 +27,7 @@ from shipsim.formats.unit_words import DEPTH_UNITS, SPEED_UNITS, sense_in, speed
 
 LIMIT_BYTES = 300_000_000
 HEAD_ROWS = 2000  # from which the columns are chosen
+LEAST_TIDE = 0.02  # m; "1.340" mm must be thousands
 _POINTS = ("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE", "S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW")
 _NO_DIRECTION = ("CALM", "VAR", "VRB", "VARIABLE")
 _DIRECTION_CODES = (*(code for code in GAP_CODES if not 0 <= code <= 360), 990.0)
@@ -214,8 +215,10 @@ class _Source:
         if in_radians:
             size = np.degrees(1.0)
         cells = chunk.cells(column)
-        spelt = {cell: _direction_cell(cell, size) for cell in set(cells)}
-        counts = flags.readings(chunk, list(map(spelt.__getitem__, cells)))
+        if not "".join(cells).isdecimal():
+            spelt = {cell: _direction_cell(cell, size) for cell in set(cells)}
+            cells = [spelt[cell] for cell in cells]
+        counts = flags.readings(chunk, cells)
         codes = [*_DIRECTION_CODES, np.nan if self.reading.nodata is None else self.reading.nodata]
         if size == 10:
             codes.append(99.0)
@@ -248,6 +251,11 @@ def _levels(source: _Source) -> Series:
     size = source.unit_size(column, DEPTH_UNITS, '"m" or "ft"')
     times, (counts,) = source.read([column])
     levels, notes = without_level_codes(counts, size, times, source.reading.advice)
+    if size == DEPTH_UNITS["mm"] and not (np.abs(levels) > LEAST_TIDE).any() and (counts % 1 > 0).any():
+        raise InputError(
+            f"{source.head.path}: in millimetres, no level in column {source.label(column)} is over 2 cm. Check the "
+            "unit, and save the file without thousands separators."
+        )
     datum = record_headings.stated_datum(source.head, column)
     return Series(times, levels, None, source.notes + notes, datum, marks_high_and_low(source.head))
 

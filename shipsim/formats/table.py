@@ -20,7 +20,9 @@ from shipsim.formats.workbook import is_workbook, sheet_text
 
 __all__ = ["MISSING", "TextTable", "parse_table", "plain", "read_table", "section_chunks", "table_chunks"]
 
+HEAD_CHARACTERS = 4_000_000
 _OTHER_UNIT = re.compile(r"\b(f(ee|oo)?t|ftus|fathoms?|cm|dm|(centi|deci)met(er|re)s?)\b", re.IGNORECASE)
+_HUNDREDS = re.compile(r"^[+-]?[1-9]\d\d$", re.MULTILINE)
 _POINTED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}\.\d{3}$", re.MULTILINE)
 
 
@@ -111,11 +113,13 @@ class TextTable:
     def numbers_in(self, cells: list[str], column: int, *, thousands: bool = True) -> np.ndarray:
         """The numbers in a column's cells, which the caller may have cleaned; NaN where there is none."""
         text = "\n".join(cells)
-        pointed_thousands = thousands and self.separator == ";" and _POINTED_THOUSANDS.search(text)
+        pointed_thousands = thousands and self.separator in ";\t" and "." in text and _POINTED_THOUSANDS.search(text)
+        # Under a thousand, the numbers of such a column have no point.
+        pointed_thousands = pointed_thousands and (self.separator == ";" or _HUNDREDS.search(text))
         if not pointed_thousands and "_" not in text:
             try:
                 decimal_commas = "," in text and "." not in text and _usual_mark(cells[:SAMPLE_LINES]) == ","
-                values = np.array(text.replace(",", ".").split("\n") if decimal_commas else cells, dtype=float)
+                values = np.fromiter(map(float, text.replace(",", ".").split("\n") if decimal_commas else cells), float)
                 if len(values) == len(cells):
                     return np.where(np.isfinite(values), values, np.nan)
             except ValueError:
@@ -147,15 +151,15 @@ class TextTable:
         mark = _usual_mark(chain.from_iterable(self.first_rows or self.rows[:SAMPLE_LINES]))
         if mark:
             return mark
-        for row, cell in enumerate(cells):
-            if "," in cell and DECIMAL_OR_THOUSANDS.fullmatch(cell):
-                if self.separator == ";":
-                    return ","
-                raise InputError(
-                    f"{self.where(row, column)}: the comma in {cell!r} may mark decimals or thousands; save the file "
-                    "with decimal points and no thousands separators."
-                )
-        return "."
+        doubtful = [row for row, cell in enumerate(cells) if DECIMAL_OR_THOUSANDS.fullmatch(cell)]
+        row = next((row for row in doubtful if "," in cells[row]), doubtful[0])
+        mark = "," if "," in cells[row] else "."
+        if any(map(_HUNDREDS.fullmatch, distinct)) or (mark == "," and self.separator != ";"):
+            raise InputError(
+                f"{self.where(row, column)}: the {'comma' if mark == ',' else 'point'} in {cells[row]!r} may mark "
+                "decimals or thousands; save the file with decimal points and no thousands separators."
+            )
+        return mark
 
 
 def _usual_mark(cells: Iterable[str]) -> str | None:
@@ -251,7 +255,7 @@ def _chunks(
     head = ""
     for block in blocks:
         head += block
-        if head.count("\n") >= head_lines:
+        if head.count("\n") >= head_lines or len(head) > HEAD_CHARACTERS:
             break
     try:
         lines = head.split("\n", head_lines)[:head_lines]

@@ -233,12 +233,16 @@ class _Finder:
         if len(above) > 1 and self._is_units_row(above[0], above[1]):
             above = above[1:]
         best = max(above, key=self._score, default=0)
-        return best if best and self._score(best) else 0
+        if not best or not self._score(best):
+            return 0
+        # A title that happens to have as many words as the table has columns, over names that have spaces in them.
+        names_below = any(self._hits(self.names_on(number)) >= 2 for number in above if number > best)
+        return 0 if names_below and not self._hits(self.names_on(best)) else best
 
     def names_on(self, number: int) -> list[str]:
         line = self.lines[number - 1].lstrip("#/%! ")
         if self.separator != " ":
-            return split_line(line, self.separator)
+            return self._aligned(split_line(line, self.separator))
         names = split_line(re.sub(r"\s+([(\[])", r"\1", line), " ")
         kinds = self.shape.kinds
         one_short = len(names) == len(kinds) - 1 and kinds[:3] == [Kind.VALUE, Kind.VALUE, Kind.NUMBER]
@@ -255,6 +259,14 @@ class _Finder:
                 units += [""] * len(names)
                 return [_with_unit(name, unit) for name, unit in zip(names, units, strict=False)]
         return names
+
+    def _aligned(self, names: list[str]) -> list[str]:
+        """NOAA's tide tables double some tabs to line up on a screen, and not the same ones in every line."""
+        kinds = self.shape.kinds
+        if self.separator != "\t" or names[:3] != ["Date", "", "Day"] or kinds[1:2] != [Kind.WORD]:
+            return names
+        given = filter(None, names)
+        return ["" if kind == Kind.NOTHING else next(given, "") for kind in kinds]
 
     def _is_usual(self, cells: list[str]) -> bool:
         return self.shape.fits(cells) and self._hits(cells) < 2 and not _is_width_or_rule(cells)
@@ -316,6 +328,8 @@ class _Finder:
             return 0
         if hits >= 2 and (as_wide or self.separator != " "):
             return 2 + hits
+        if hits and self.separator != " " and len(names) > self.shape.length > 2:  # the last columns are empty
+            return 2
         if not as_wide or _is_width_or_rule(names) or _is_mostly_values(names):
             return 0
         if not hits and re.search(r"=|:$", names[0]):  # a note such as "DATE==01 JAN 2020"

@@ -12,6 +12,7 @@ from shipsim.formats.cells import VALUES, filled
 from shipsim.formats.table_layout import SEPARATORS, Layout, Row, content_of, split_line, split_rows
 
 _ROW_END = "\0"  # which no text holds
+_WORDS = re.compile(r"[^\d]{0,2}[^\W\d]|[`*=_]{3}")
 _MOST_PIECES = 100
 _ODD_FIRST_CELL = re.compile(r"\n\s*[#/%!\n]")  # a comment, or perhaps an empty row
 
@@ -22,7 +23,8 @@ class EvenRows(Sequence[list[str]]):
     Each row is followed by a mark, and any columns beyond its length are empty.
     """
 
-    def __init__(self, cells: list[str], width: int, stride: int) -> None:
+    def __init__(self, cells: list[str], width: int, stride: int, *, padded: bool) -> None:
+        self._padded = padded
         self._cells = cells
         self._width = width
         self._stride = stride
@@ -41,7 +43,8 @@ class EvenRows(Sequence[list[str]]):
         place = range(self._width)[column]
         if place >= self._stride - 1:
             return [""] * len(self)
-        return list(map(str.strip, self._cells[place :: self._stride]))
+        cells = self._cells[place :: self._stride]
+        return list(map(str.strip, cells)) if self._padded else cells
 
 
 class RowReader:
@@ -102,7 +105,10 @@ class RowReader:
         if '"' in text:
             if separator == " ":
                 return None
-            rows = list(csv.reader(text.split("\n"), delimiter=separator, skipinitialspace=True))
+            try:
+                rows = list(csv.reader(text.split("\n"), delimiter=separator, skipinitialspace=True))
+            except csv.Error:
+                return None
             if len(rows) != count:
                 return None
             cells = [cell for row in rows for cell in (*row, _ROW_END)]
@@ -112,7 +118,8 @@ class RowReader:
         stride = length + 1
         if len(cells) != count * stride or cells[length::stride].count(_ROW_END) != count:
             return None
-        even = EvenRows(cells, self._layout.width, stride)
+        padded = separator != " " and (" " in text or (separator != "\t" and "\t" in text) or not text.isascii())
+        even = EvenRows(cells, self._layout.width, stride, padded=padded)
         firsts = even.column(0)
         if _ODD_FIRST_CELL.search("\n" + "\n".join(firsts) + "\n"):
             return None
@@ -155,7 +162,7 @@ class RowReader:
         shape = self._layout.shape
         apart = shape.kinds[0] in VALUES or number > self._last_line + 1 or self._footer is not None
         sentence = filled(cells) < shape.filled or (self._layout.separator == " " and len(cells) != shape.length)
-        return apart and sentence and not shape.agreement(cells)[0] and any(map(str.isalpha, cells[0][:2]))
+        return apart and sentence and not shape.agreement(cells)[0] and bool(_WORDS.match(cells[0]))
 
     def _wrong_width(self, number: int, cells: list[str]) -> InputError:
         layout = self._layout
