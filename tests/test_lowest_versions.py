@@ -51,6 +51,8 @@ def test_what_is_imported_is_declared_and_what_is_declared_is_imported():
         ("typer", (0, 15, 4)),
         ("pint", (0, 24, 4)),
         ("h5py", (3, 11)),
+        ("laspy", (2, 6, 1)),
+        ("laspy", (2, 6, 1)),
     ],
 )
 def test_no_version_that_is_known_to_fail_is_allowed(name, first_that_works):

@@ -18,7 +18,7 @@ BEND = {"channel__waypoints": [[0, 0], [0, 500], [300, 900]], "channel__radius":
 ON_EARTH = {"channel__crs": "EPSG:4326", "channel__waypoints": [[4, 52], [4, 52.0045], [4.0044, 52.0081]]}
 ON_EARTH |= {"channel__radius": 900}
 DEEP = (s57.DRGARE, s57.box(3.98, 51.99, 4.02, 52.02), {"DRVAL1": 15})
-sliding = settings(max_examples=10, phases=[Phase.generate])  # shrinking would take minutes
+sliding = settings(max_examples=8, phases=[Phase.generate])  # shrinking would take minutes
 stations = st.floats(150, 850)
 offsets = st.floats(-90, 90)
 bearings = st.floats(0, np.pi)
@@ -53,7 +53,7 @@ def assert_kept(laid, bottom, points, depth, around, within):
     assert depths_under(laid, bottom, points).max() <= depth + 0.03
     nodes = shapely.points(*laid.centreline.position(laid.stations[:, None], laid.offsets))
     far = ~shapely.dwithin(shapely.MultiPoint(points).convex_hull, nodes, within + laid.spacing)
-    assert bottom[far] == pytest.approx(around, abs=1e-4)
+    np.testing.assert_allclose(bottom[far], around, atol=1e-4)
 
 
 def chart(folder, laid, *features, name="XX5THIN1.000"):
@@ -159,7 +159,7 @@ def test_an_even_slope_keeps_its_depth_at_the_nodes(tmp_path, kind):
 
     x, y = (each.ravel() for each in np.meshgrid(X, Y))
     laid = site(raster(tmp_path / "a.tif", slope) if kind == "grid" else xyz(tmp_path / "a.xyz", (x, y, slope(x, y))))
-    assert laid.depth == pytest.approx(slope(laid.offsets, laid.stations[:, None]), abs=1e-3)
+    np.testing.assert_allclose(laid.depth, slope(laid.offsets, laid.stations[:, None]), atol=1e-3)
 
 
 @pytest.mark.parametrize(

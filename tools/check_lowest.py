@@ -38,7 +38,7 @@ import json, shipsim
 site = shipsim.run(shipsim.load_scenario("charted.toml"), runs=4).record.site
 print(json.dumps([round(float(site.depth.min()), 1), [mark.colour for mark in site.marks]]))
 """
-IMPORTS = "import cftime, dask, distributed, ezdxf, laspy, lazrs, netCDF4, pyais, pygame, python_calamine, xarray"
+IMPORTS = "import cftime, dask, distributed, ezdxf, laspy, lazrs, netCDF4, pyais, pygame, python_calamine, rasterio"
 
 
 def lowest_pins(project: dict) -> list[str]:

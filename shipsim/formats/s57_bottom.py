@@ -63,9 +63,9 @@ class CellBottom:
     def depth_at(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         points = _SortedPoints(lon, lat)
         depth = self._within_range(lon, lat, *self._range_at(points))
-        for number in self._hazard_tree.query(shapely.box(lon.min(), lat.min(), lon.max(), lat.max())):
-            inside = points.inside(self._extents[number])
-            least = self.hazards[number].depth
+        for index in self._hazard_tree.query(shapely.box(lon.min(), lat.min(), lon.max(), lat.max())):
+            inside = points.inside(self._extents[index])
+            least = self.hazards[index].depth
             depth[inside] = DRY if least == DRY else np.minimum(depth[inside], least)
         return depth
 
