@@ -205,7 +205,7 @@ def test_mike_in_two_dimensions_on_mixed_elements_in_utm(tmp_path, polar):
     for path in (tmp_path / "f.dfsu", tmp_path / "f.mesh"):
         assert read_depths(path).depth_at(x, y + 1100) == pytest.approx(16.1, abs=1e-3)
         whole = path.read_bytes()
-        for size in (len(whole) - 60, len(whole) // 2, 100):
+        for size in (len(whole) - 60, len(whole) // 2, 400, 100):
             path.write_bytes(whole[:size])
             with pytest.raises(InputError, match="cut short"):
                 read_depths(path)

@@ -77,7 +77,7 @@ class Columns:
         for mask in own:
             marked = mask.is_land(self.read(mask.variable))
             if not self._is_on_mesh(mask.variable, layer):  # it has layers that the current lacks
-                marked = marked.reshape(-1, len(self.places)).all(axis=0)
+                marked = np.asarray(marked.reshape(-1, len(self.places)).all(axis=0))
             dry = dry | marked
         if not own and self.mesh.kind == "curvilinear":
             for mask in masks:

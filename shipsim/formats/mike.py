@@ -2,10 +2,13 @@
 
 import re
 import shutil
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,6 +21,8 @@ from shipsim.formats.mesh import Mesh
 
 MOST_MESH_BYTES = 500_000_000
 MOST_ELEMENTS = 20_000_000  # in all layers
+_LONGEST_OPENING = 600  # s
+_TRIAL = "import sys; from mikecore.DfsuFile import DfsuFile; DfsuFile.Open(sys.argv[1]).Close()"
 _DAMAGED = "it is cut short, damaged or not a MIKE {} file ({}). Copy or export it again."
 
 
@@ -62,6 +67,9 @@ def open_dfsu(path: Path) -> Iterator["Dfsu"]:
         if start.read(8) != b"DHI_DFS_":
             raise InputError(_DAMAGED.format("dfsu", "it does not start as one"))
     with _under_an_ascii_name(path) as plain:
+        status = path.stat()
+        if not _opens_safely(plain, status.st_size, status.st_mtime_ns):
+            raise InputError(_DAMAGED.format("dfsu", "DHI's library fails on its header"))
         try:
             file = library.DfsuFile.Open(str(plain))
         except Exception as error:  # the library raises no narrower kind
@@ -70,6 +78,18 @@ def open_dfsu(path: Path) -> Iterator["Dfsu"]:
             yield Dfsu(file, path.stat().st_size)
         finally:
             file.Close()
+
+
+@lru_cache(maxsize=16)
+def _opens_safely(path: Path, size: int, modified: int) -> bool:
+    """A damaged header can crash DHI's library, so another process tries it first."""
+    try:
+        trial = subprocess.run(
+            [sys.executable, "-P", "-c", _TRIAL, path], capture_output=True, timeout=_LONGEST_OPENING
+        )
+    except subprocess.TimeoutExpired:
+        return False
+    return trial.returncode in (0, 1)  # 1 is an ordinary exception, which the real opening reports
 
 
 @contextmanager
