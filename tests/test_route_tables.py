@@ -42,11 +42,17 @@ def test_a_jrc_route_sheet(tmp_path):
         ("No,Breite,,,Länge,,", "{n},{},{},S,{},{},W", {"latitude": "Breite", "longitude": "Länge"}),
         ("", "{n},{},{},S,{},{},W,0.1,RL", {}),
         ("", "{n},{},{},S,{},{},W", {"latitude": 2, "longitude": 5}),
+        ("lat,min,lon,min", "-{}.0,{},-{}.0,{}", {}),
         ("lat,lon", "{}{}S,{}{}W", {}),
     ],
 )
 def test_an_angle_over_several_columns(tmp_path, header, row, columns):
     assert np.array(read(sheet(tmp_path, header, row), columns=columns)["waypoints"]) == pytest.approx(CHILE)
+
+
+def test_a_least_depth_is_no_minutes_and_wide_digits_are_digits(tmp_path):
+    path = written(tmp_path, "a.csv", "lat,lon,min_depth\n52.1,4.1,15\n52.13,\uff14\uff0e\uff12,15\n52.2,4.2,15\n")
+    assert read(path)["waypoints"] == [[4.1, 52.1], [4.2, 52.13], [4.2, 52.2]]
 
 
 def test_parts_of_an_angle_are_never_passed_over(tmp_path):

@@ -16,6 +16,7 @@ from shipsim.formats.dates import parse_times
 from shipsim.formats.fixes import LIMIT_BYTES, VALUES, Box, Fixes, Sieve, direction_in_radians
 from shipsim.formats.nmea import is_nmea, read_nmea
 from shipsim.formats.record_headings import stated_zone
+from shipsim.formats.route_angles import narrowed
 from shipsim.formats.table import MISSING, TextTable, table_chunks
 from shipsim.formats.time_columns import NAMES, TimeColumns, find_time_columns, named_time_columns
 from shipsim.formats.unit_words import FOOT
@@ -177,6 +178,7 @@ class _KeptRows:
         self.times: list[str] = []
         self.numbers = [np.empty((0, 2 + len(self.names)))]
         self.not_numbers = dict.fromkeys(self.names, 0)
+        self.first_unread = ""
         self.untimed = 0
         self.uneven = 0
         self.notes: list[str] = []
@@ -185,6 +187,10 @@ class _KeptRows:
         self.uneven += len(chunk.skipped)
         self.notes += chunk.notes
         x, y = self._positions(chunk)
+        unread = np.flatnonzero(np.isnan(x + y)).tolist()
+        if unread and not self.first_unread:
+            cells = [chunk.rows[unread[0]][self.at[name]][:30] for name in ("lon", "lat", "x", "y") if name in self.at]
+            self.first_unread = one_line(f'(line {chunk.lines[unread[0]]} has "{cells[0]}" and "{cells[1]}")')
         rows = self.sieve.near(x, y).tolist()
         if not rows:
             return
@@ -281,7 +287,7 @@ class _KeptRows:
                 notes.append(f"negative courses {f'have {COG_WRAP} added' if signed else 'count as missing'}")
             values[name] = direction_in_radians(name, degrees)
         skipped = {
-            "without a position": self.sieve.unread,
+            f"without a position {self.first_unread}": self.sieve.unread,
             "with too few or too many cells": self.uneven,
             "without a time": self.untimed,
             "that name no ship": int((~kept).sum()),
@@ -308,7 +314,11 @@ def _signed_angles(chunk: TextTable, column: int, letters: str) -> np.ndarray:
     """The hemisphere may have the next column to itself, as in a GPS receiver's log."""
     beside = chunk.rows[0][column + 1].upper() if column + 1 < chunk.width else ""
     if beside not in set(letters) or hemisphere_of(chunk.rows[0][column]):
-        return chunk.angles(column, letters, lenient=True)
+        angles = chunk.angles(column, letters, lenient=True)
+        unread = np.flatnonzero(np.isnan(angles))
+        cells = chunk.cells(column) if len(unread) else []
+        angles[unread] = [degrees_of(narrowed(cells[row]), letters) for row in unread]
+        return angles
     pairs = zip(chunk.cells(column), chunk.cells(column + 1), strict=True)
     return np.array([degrees_of(angle + side, letters) if side else math.nan for angle, side in pairs])
 

@@ -10,7 +10,7 @@ import numpy as np
 from shipsim.errors import InputError
 
 VALUES = ("cog", "heading", "length", "beam", "a", "b", "c", "d")
-LIMIT_BYTES = 50_000_000_000  # unpacked: a day of Danish waters is 3 GB
+LIMIT_BYTES = 50_000_000_000  # unpacked
 MOST_FIXES = 3_000_000
 EXTENT_SAMPLE = 10_000
 Box = tuple[float, float, float, float]  # least x, least y, greatest x, greatest y

@@ -1,6 +1,7 @@
 """Positions in a table of waypoints, whose degrees, minutes, seconds and hemisphere may each have a column."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from shipsim.formats.angles import degrees_of, hemisphere_of
 from shipsim.formats.table import TextTable, plain
 
 _AXIS = {"NS": "(lat|latitude)?", "EW": "(lon|long|longitude)?"}
-_SMALLER_PARTS = (r"m|mm+|min\w*", r"s|ss+|se[ck]\w*")
+_SMALLER_PARTS = (r"m+|mins?|minut\w{1,3}", r"s+|se[ck]s?|se[ck][ou]nd\w{0,2}")
 _WORDS = {"NORTH": "N", "SOUTH": "S", "EAST": "E", "WEST": "W"}
 # "Longitude (°W)" signs its numbers; "Longitude (E/W)" does not.
 _FAR_HEMISPHERE = {
@@ -60,6 +61,7 @@ def read_angles(table: TextTable, first: int, letters: str, taken: Collection[in
             break
         parts.append(part)
     cells = [" ".join(row[column] for column in parts) for row in table.rows]
+    cells = [re.sub(r"[.,]0* (?=\d)", " ", cell) for cell in cells]  # a spreadsheet's 33.0 degrees
     if not any(map(hemisphere_of, cells)):
         column = first if leading else _hemisphere_column(table, parts, free, letters)
         if column is not None:
@@ -68,13 +70,18 @@ def read_angles(table: TextTable, first: int, letters: str, taken: Collection[in
         elif re.search(_FAR_HEMISPHERE[letters], table.title(first), re.IGNORECASE):
             cells = [cell if cell.startswith(("-", "\u2212", "+")) else cell + letters[1] for cell in cells]
     angles = table.numbers_in(cells, first, thousands=False) if len(parts) == 1 else np.full(len(cells), np.nan)
-    for row in np.flatnonzero(np.isnan(angles)):
+    for row in np.flatnonzero(np.isnan(angles)).tolist():
         whole = all(table.rows[row][column] for column in parts)
-        angles[row] = degrees_of(cells[row], letters) if whole else np.nan
-    for row in np.flatnonzero(~(np.abs(angles) <= (90 if letters == "NS" else 360))):
+        angles[row] = degrees_of(narrowed(cells[row]), letters) if whole else np.nan
+    for row in np.flatnonzero(~(np.abs(angles) <= (90 if letters == "NS" else 360))).tolist():
         example = "55.708 or 55 42.49N" if letters == "NS" else "12.611 or 012 36.69E"
-        raise InputError(f"{table.where(int(row), first)}: {cells[row][:40]!r} is not an angle such as {example}.")
+        raise InputError(f"{table.where(row, first)}: {cells[row][:40]!r} is not an angle such as {example}.")
     return angles, sorted(parts)
+
+
+def narrowed(cell: str) -> str:
+    """With the full-width characters of East Asian keyboards as plain ones."""
+    return re.sub("[\uff01-\uff5e]+", lambda wide: unicodedata.normalize("NFKC", wide[0]), cell)
 
 
 def _smaller_part(table: TextTable, parts: list[int], free: list[int], letters: str, words: str) -> int | None:

@@ -206,12 +206,12 @@ def _left_out(tally: Counter[str], least: float) -> list[str]:
 def _why_none(
     files: list[Fixes], boxes: dict[bool, Box], tally: Counter[str], left_out: list[str], chosen: bool
 ) -> str:
+    skipped = [note for each in files for note in each.notes if note.endswith("were skipped")]
+    more = f" {'; '.join(skipped)}." if skipped else ""
     placed = [each for each in files if each.extent]
     if not placed:
-        return "No row has a position that can be read; give degrees such as -74.05 or 74 03.0 W, or x and y."
+        return f"No row has a position that can be read; give degrees such as -74.05 or 74 03.0 W, or x and y.{more}"
     if not tally["ships"]:
-        skipped = [note for each in files for note in each.notes if note.endswith("were skipped")]
-        more = f" {'; '.join(skipped)}." if skipped else ""
         of_ships = " and of that --mmsi" if chosen else ""
         span = "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}"
         return (
@@ -221,7 +221,7 @@ def _why_none(
         )
     return (
         f"Ships near it: {tally['ships']}. {''.join(f'Left out, {line}. ' for line in left_out)}A passage runs along "
-        f"{COVERED:.0%} of a reach at 1 kn or more, with fixes at most {LONGEST_GAP:.0f} s apart."
+        f"{COVERED:.0%} of a reach at 1 kn or more, with fixes at most {LONGEST_GAP:.0f} s apart.{more}"
     )
 
 
