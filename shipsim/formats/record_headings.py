@@ -32,7 +32,8 @@ _LOCAL_IN_WORDS = re.compile(
     r"|(?:orts|winter|sommer|gesetzliche )zeit)|(?<![A-Za-z])(?:L[SD]T|MES?Z)(?![A-Za-z])"
 )
 _LOCAL_IN_SHORT = re.compile(
-    r"(?<![A-Za-z])(?:(?!WEST [A-Z]|EAST|TEST|LAST|GUST|LIST|POST|DIST)[A-Z]{1,3}[SD]T|[MW]ET|LT|(?i:[bcelmp][sd]t|mes?z|local))"
+    r"(?<![A-Za-z])(?:(?!WEST [A-Z]|EAST|TEST|LAST|GUST|LIST|POST|DIST)[A-Z]{1,3}[SD]T"
+    r"|[MW]ET|LT|(?i:[bcelmp][sd]t|mes?z|local))"
     r"(?![A-Za-z])"
 )
 _SUMMER_TIME = re.compile(r"(?<!no )(?<!not )(daylight|summer.time|\b[BD]ST\b)", re.IGNORECASE)
