@@ -1,7 +1,7 @@
 """Measure speed and memory, and print the tables of docs/performance.md. Compare the ratios of one run.
 
 python tools/benchmark.py            everything, in about ten minutes, and rewrite that page's figures
-python tools/benchmark.py PART...    only print those of: speed, parts, steps, scaling, commands, helm
+python tools/benchmark.py PART...    only print those of: speed, parts, steps, scaling, commands, helm, reading
 """
 
 import json
@@ -21,6 +21,7 @@ import numba
 import numpy as np
 import psutil
 from frame_rate import frame_rates
+from reading_speed import reading_times
 from step_accuracy import accuracy
 from step_parts import parts
 from vectorisation import lane_loops, packed_share
@@ -195,6 +196,10 @@ def helm() -> str:
     )
 
 
+def reading() -> str:
+    return table(["File read", "Seconds"], [[name, f"{seconds:.1f}"] for name, seconds in reading_times().items()])
+
+
 def steps() -> str:
     return table(["Scenario", "Step (s)", "Greatest change of a width at a quarter of it", "Lanes idle"], accuracy())
 
@@ -209,7 +214,15 @@ def hardware() -> str:
     )
 
 
-PARTS = {"speed": speed, "parts": by_part, "steps": steps, "scaling": scaling, "commands": commands, "helm": helm}
+PARTS = {
+    "speed": speed,
+    "parts": by_part,
+    "steps": steps,
+    "scaling": scaling,
+    "commands": commands,
+    "helm": helm,
+    "reading": reading,
+}
 
 
 def main(asked: list[str]) -> None:

@@ -25,7 +25,7 @@ def inputs(scenario: Scenario, site: Site) -> list[Row]:
 
 def file_notes(scenario: Scenario, site: Site) -> list[str]:
     """What was decided in reading the user's files."""
-    return [each.note for each in histories(scenario.records) if each] + site.notes
+    return [each.note for each in histories(scenario.records, site) if each] + site.notes
 
 
 def inputs_section(scenario: Scenario, site: Site) -> Section:

@@ -57,7 +57,7 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
     if channel.bathymetry:
         warnings += lay_bottom(scenario, site)
     _on_the_route(scenario, site)
-    sample_currents(scenario, site)
+    warnings += sample_currents(scenario, site)
     given_marks(scenario, site)
     sloped = channel.depth if channel.bathymetry else channel.outside_depth is not None
     if not sloped and channel.side_slope != type(channel).model_fields["side_slope"].default:

@@ -10,7 +10,15 @@ from shipsim.kernel.site import Channel
 
 LEAST_SHOAL = 0.02  # m
 NO_SHOAL = 1e6  # m
-NO_SHOALS = Shoals(np.zeros((1, 1), np.float32), np.zeros(1, np.int64), np.zeros(0, np.int64), *np.zeros((3, 0)), 0)
+NO_SHOALS = Shoals(
+    depth=np.zeros((1, 1), np.float32),
+    sections_before=np.zeros(1, np.int64),
+    station=np.zeros(0, np.int64),
+    part=np.zeros(0),
+    side=np.zeros(0),
+    inset=np.zeros(0),
+    enough_in_line=0,
+)
 
 
 def pack_shoals(channel: Channel, outline: np.ndarray) -> Shoals:

@@ -19,7 +19,7 @@ from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.workers import Workers
 from shipsim.studies.bracket import Scale, bracket
 from shipsim.studies.conditions import condition_index
-from shipsim.studies.downtime import Downtime, check_records, downtime
+from shipsim.studies.downtime import Downtime, downtime
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.run import resolved
 from shipsim.studies.weather_criteria import HEADROOM, Criteria, Fault, Verdict, judge
@@ -229,8 +229,8 @@ def limits_of(
     if type(directions) is not int or not 1 <= directions <= MOST_DIRECTIONS:
         raise InputError(f"directions: {directions} is out of range; give a whole number from 1 to {MOST_DIRECTIONS}.")
     base = scenario.conditions[condition_index(scenario, name, "condition")]
-    (site, warnings), (tide, wind) = site_of(scenario), histories(scenario.records)
-    check_records(tide, wind)
+    site, warnings = site_of(scenario)
+    tide, wind = histories(scenario.records, site)
     voyage = unplanned_voyage(scenario, site, base)
     compass, done = [360 * k / directions for k in range(directions)], 0
 
