@@ -284,3 +284,16 @@ def test_the_results_outlive_the_survey(tmp_path, command):
     assert sail_again(read_record(tmp_path / "out" / "results.h5"), 0, 3, None)[1] == []  # the very same run
     assert command("report", "out/results.h5")[0] == 0
     assert "positive down" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("regular", [False, True])
+def test_soundings_are_interpolated_as_scipy_does(tmp_path, regular):
+    from scipy.interpolate import LinearNDInterpolator
+
+    random = np.random.default_rng(3)
+    x, y = (each.ravel() for each in np.meshgrid(X, Y)) if regular else random.uniform(0, 400, (2, 2000))
+    z = plane(x, y) if regular else random.uniform(10, 20, len(x))  # a square may be cut by either diagonal
+    at = np.vstack([random.uniform(20, 380, (5000, 2)), np.column_stack([x, y])])
+    xyz(tmp_path / "a.xyz", (x, y, z), "x y depth", "%.12f")
+    depth = read_depths(tmp_path / "a.xyz").depth_at(*at.T)
+    assert depth == pytest.approx(LinearNDInterpolator(np.column_stack([x, y]), z)(at), abs=1e-6)

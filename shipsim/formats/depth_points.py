@@ -1,6 +1,7 @@
 """The bottom between scattered soundings. Only those around the points asked for are triangulated."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,8 @@ WIDEST_HOLE = 50.0  # m: the usual spacing of single-beam lines
 HOLE_IN_SPACINGS = 4.0
 COARSE = 20.0  # m
 AT_ONCE = 20_000  # points
+MOST_STEPS = 200  # from one triangle to the next
+SLIVER = 1e-6  # m2
 
 
 class Scattered(Survey):
@@ -51,7 +54,7 @@ class Scattered(Survey):
             at = asked[part]
             distance, nearest = tree.query(at, k=range(1, min(8, tree.n) + 1))
             around = coarse[coarse_tree.query(at, k=range(1, min(16, coarse_tree.n) + 1))[1]]
-            corners, weights, inside = _triangles(soundings, np.union1d(nearest, around), at)
+            corners, weights, inside = _triangles(soundings, np.union1d(nearest, around), at, nearest[:, 0])
             corners[~inside] = nearest[~inside, :1]
             weights[~inside] = 1 / 3
             used, back = np.unique(corners, return_inverse=True)
@@ -88,7 +91,9 @@ def points_near(
         yield east[part], north[part], values[part]
 
 
-def _triangles(soundings: np.ndarray, chosen: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _triangles(
+    soundings: np.ndarray, chosen: np.ndarray, at: np.ndarray, nearest: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each point, its triangle's corners and their weights, and whether it has one."""
     from scipy.spatial import Delaunay, QhullError
 
@@ -96,7 +101,40 @@ def _triangles(soundings: np.ndarray, chosen: np.ndarray, at: np.ndarray) -> tup
         mesh = Delaunay(soundings[chosen] - at[0])
     except QhullError:  # all in a line
         return np.zeros((len(at), 3), int), np.zeros((len(at), 3)), np.zeros(len(at), bool)
-    found = mesh.find_simplex(at - at[0], tol=1e-9)
-    transform = mesh.transform[found]
-    two = np.einsum("nij,nj->ni", transform[:, :2], at - at[0] - transform[:, 2])
-    return chosen[mesh.simplices[found]], np.column_stack([two, 1 - two.sum(axis=1)]), found >= 0
+    at = at - at[0]
+    found = _walk(mesh, at, mesh.vertex_to_simplex[np.searchsorted(chosen, nearest)].clip(0))
+    areas = _areas(mesh, found, at)
+    whole = areas.sum(axis=1, keepdims=True)
+    weights = np.divide(areas, whole, out=np.zeros_like(areas), where=whole != 0)
+    return chosen[mesh.simplices[found]], weights, found >= 0
+
+
+def _areas(mesh: Any, triangles: np.ndarray, at: np.ndarray) -> np.ndarray:
+    """Twice the area between each point and the side opposite each corner; negative if it is beyond that side."""
+    corners = mesh.points[mesh.simplices[triangles]] - at[:, None]
+    one = np.roll(corners, -1, axis=1)
+    other = np.roll(corners, -2, axis=1)
+    return one[..., 0] * other[..., 1] - one[..., 1] * other[..., 0]
+
+
+def _walk(mesh: Any, at: np.ndarray, found: np.ndarray) -> np.ndarray:
+    """From these triangles to those that hold the points, or -1.
+
+    SciPy's own search first calls LAPACK for every triangle, which takes minutes on a busy computer.
+    """
+    walking = np.arange(len(at))
+    lost = np.zeros(len(at), bool)
+    for _ in range(MOST_STEPS):
+        areas = _areas(mesh, found[walking], at[walking])
+        whole = areas.sum(axis=1)
+        beyond = areas.min(axis=1) < -1e-9 * whole.clip(1)
+        lost[walking[~beyond & (whole < SLIVER)]] = True
+        walking = walking[beyond]
+        found[walking] = mesh.neighbors[found[walking], areas[beyond].argmin(axis=1)]
+        walking = walking[found[walking] >= 0]
+        if not len(walking):
+            break
+    lost[walking] = True
+    if lost.any():
+        found[lost] = mesh.find_simplex(at[lost], tol=1e-9)
+    return found
