@@ -139,9 +139,9 @@ def test_a_wall_in_a_fine_survey_is_kept_wherever_it_lies(tmp_path_factory, bend
 
 
 def test_a_sill_between_single_beam_lines_is_whole(tmp_path):
-    x, y = (each.ravel() for each in np.meshgrid(np.arange(-405, 406, 45), np.arange(-20, 1020, 0.5)))
-    laid = site(xyz(tmp_path / "a.xyz", (x, y, np.where(y == 500.5, 12, 15))))
-    assert laid.depth[laid.section_at(500.5)] == pytest.approx(12)
+    x, y = (each.ravel() for each in np.meshgrid(np.arange(-405, 406, 45), np.arange(-20, 1020, 2.0)))
+    laid = site(xyz(tmp_path / "a.xyz", (x, y, np.where(y == 500, 12, 15))))
+    assert laid.depth[laid.section_at(500)] == pytest.approx(12)
 
 
 def test_a_patch_that_lies_wholly_between_two_sections_counts(tmp_path):

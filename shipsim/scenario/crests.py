@@ -98,7 +98,7 @@ class _ScatteredCrests:
         self._margin = margin
         self._square = CLOSE * node_step(site)  # m
         self._cell_size = np.array([site.spacing, node_step(site)])
-        blocks = (site.depth.shape * self._cell_size + 2 * margin) // (BLOCK * self._square) + 1
+        blocks = (self._cell_size * site.depth.shape + 2 * margin) // (BLOCK * self._square) + 1
         self._sounded = np.zeros((int(blocks[0]), int(blocks[1]), BLOCK, BLOCK), bool)
         self._points = [np.empty((0, 3))]
         self._blocks = [np.empty((0, 2), int)]
