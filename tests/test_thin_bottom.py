@@ -9,7 +9,11 @@ from hypothesis import strategies as st
 from test_depths import X, Y, plane, raster, site, study, xyz
 
 from shipsim.errors import InputError
+from shipsim.formats.depth_mesh import Meshed
+from shipsim.formats.depths import Options
+from shipsim.formats.mesh import Mesh
 from shipsim.scenario.bottom import surveyed_depth
+from shipsim.scenario.sampling import sample_survey
 from shipsim.scenario.site import site_of
 
 pytest.importorskip("pyogrio")
@@ -142,6 +146,20 @@ def test_a_sill_between_single_beam_lines_is_whole(tmp_path):
     x, y = (each.ravel() for each in np.meshgrid(np.arange(-405, 406, 45), np.arange(-20, 1020, 2.0)))
     laid = site(xyz(tmp_path / "a.xyz", (x, y, np.where(y == 500, 12, 15))))
     assert laid.depth[laid.section_at(500)] == pytest.approx(12)
+
+
+def test_a_wall_along_one_long_side_of_a_mesh_is_whole(tmp_path):
+    """Its toes are nearer to each other than its ends are, so a triangulation of the nodes would cut through it."""
+    nodes = [(-500, 500, 12), (500, 500, 12), (0, 499, 15), (0, 501, 15)]
+    nodes += [(-500, -100, 15), (500, -100, 15), (-500, 1100, 15), (500, 1100, 15)]
+    faces = [(0, 2, 1), (0, 1, 3), (0, 4, 2), (4, 5, 2), (5, 1, 2), (0, 3, 6), (6, 3, 7), (3, 1, 7)]
+    x, y, depth = np.array(nodes, float).T
+    survey = Meshed(tmp_path / "a.nc", Options())
+    survey.settle("a mesh", None, "down", "", "m")
+    survey.hold(Mesh("nodes", ("node",), x, y, faces=np.array(faces)), depth)
+    laid = site(None, channel__depth=15)
+    _, shoals = sample_survey(survey, laid, 0.0)
+    np.testing.assert_allclose(shoals[laid.section_at(500)], 12)
 
 
 def test_a_patch_that_lies_wholly_between_two_sections_counts(tmp_path):

@@ -12,7 +12,7 @@ from shipsim.formats.s57_cell import Cell, number
 DRY = -20.0  # m: the depth given to land, which no tide covers
 HAZARD_RADIUS = 15.0  # m around a rock, wreck, obstruction or shoal sounding charted as a point or line
 STRUCTURE_RADIUS = 2.0  # m around a pile, wall or islet too thin to chart as an area
-OVER_HARMLESS_WRECK = 20.0  # m: the least that offices leave over a wreck that they call not dangerous
+OVER_HARMLESS_WRECK = 20.0  # m assumed over an unsounded wreck that the chart calls not dangerous
 
 BEACONS = ("BCNLAT", "BCNCAR", "BCNISD", "BCNSAW", "BCNSPP")
 SOLID = {"LNDARE": "land", "PONTON": "pontoon", "HULKES": "hulk", "FLODOC": "floating dock"}

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.ndimage import grey_opening
 
 from shipsim.formats.depth_grids import Grid
+from shipsim.formats.depth_mesh import Meshed
 from shipsim.formats.depths import Survey
 from shipsim.scenario.grid_cells import Shoals, cells_of, node_step, places_of
 from shipsim.waterway.site import Site
@@ -38,6 +39,8 @@ def survey_shoals(survey: Survey, site: Site, at_nodes: np.ndarray, x: np.ndarra
         crests.gather(own[near], points[near], places[near])
     for starts, ends in crests.lines():
         shoals.add_lines(starts, ends)
+    if isinstance(survey, Meshed) and survey.mesh.kind == "nodes" and survey.mesh.faces is not None:
+        shoals.add_lines(*_mesh_sides(survey, survey.mesh.faces, site, x, y))
     if isinstance(survey, Grid):
         return shoals.least
     # Close points are not joined, which leaves slots of a few nodes in a crest.
@@ -63,6 +66,21 @@ def _asked(survey: Survey, x: np.ndarray, y: np.ndarray, margin: float) -> tuple
     corners = [nodes.min(axis=0) - reach, nodes.max(axis=0) + reach]
     asked = np.vstack([moved, corners])
     return asked[:, 0], asked[:, 1]
+
+
+def _mesh_sides(survey: Meshed, faces: np.ndarray, site: Site, x: np.ndarray, y: np.ndarray) -> Lines:
+    """The sides of its own elements near the nodes. Along a wall they are often too long to be Delaunay's."""
+    faces = np.where(faces >= 0, faces, faces[:, :1])
+    sides = np.column_stack([faces.ravel(), np.roll(faces, 1, axis=1).ravel()])
+    own = np.column_stack([survey.wrapped(survey.places[:, 0]), survey.places[:, 1]])
+    nodes = np.column_stack([x, y])[np.isfinite(x + y)]
+    ends = own[sides]
+    near = ((ends.max(axis=1) >= nodes.min(axis=0)) & (ends.min(axis=1) <= nodes.max(axis=0))).all(axis=1)
+    near &= np.isfinite(survey.values[sides]).all(axis=1)
+    sides = np.unique(np.sort(sides[near], axis=1), axis=0).T.ravel()
+    plane = site.projection.to_local(own[sides], survey.crs) if site.projection and len(sides) else own[sides]
+    first, second = np.split(np.column_stack([plane, survey.as_depth(survey.values[sides])]), 2)
+    return first, second
 
 
 class _GridCrests:
