@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from kit import straight
 
 import shipsim
 from shipsim.errors import InputError
@@ -12,7 +13,6 @@ from shipsim.helm.scene import Scene, View
 from shipsim.scenario.marks import marks_of
 from shipsim.scenario.site import site_of
 from shipsim.simulation.live import Frame
-from tests.kit import straight
 
 os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
 pygame = pytest.importorskip("pygame")

@@ -113,9 +113,10 @@ class TextTable:
     def numbers_in(self, cells: list[str], column: int, *, thousands: bool = True) -> np.ndarray:
         """The numbers in a column's cells, which the caller may have cleaned; NaN where there is none."""
         text = "\n".join(cells)
-        pointed_thousands = thousands and self.separator in ";\t" and "." in text and _POINTED_THOUSANDS.search(text)
+        may_have_points = thousands and self.separator in ";\t" and "." in text
+        pointed_thousands = bool(may_have_points and _POINTED_THOUSANDS.search(text))
         # Under a thousand, the numbers of such a column have no point.
-        pointed_thousands = pointed_thousands and (self.separator == ";" or _HUNDREDS.search(text))
+        pointed_thousands = pointed_thousands and bool(self.separator == ";" or _HUNDREDS.search(text))
         if not pointed_thousands and "_" not in text:
             try:
                 decimal_commas = "," in text and "." not in text and _usual_mark(cells[:SAMPLE_LINES]) == ","

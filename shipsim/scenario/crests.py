@@ -25,7 +25,7 @@ def survey_shoals(survey: Survey, site: Site, at_nodes: np.ndarray, x: np.ndarra
     """The least depth of anything that stands proud in each cell, or infinity. x and y are the nodes, in its CRS."""
     shoals = Shoals(site, at_nodes)
     margin = max(LEAST_MARGIN, 2 * survey.resolution)
-    crests = _GridCrests(survey, site) if isinstance(survey, Grid) else _ScatteredCrests(site, margin)
+    crests = _GridCrests(survey, shoals) if isinstance(survey, Grid) else _ScatteredCrests(site, margin)
     rim = margin / np.array([site.spacing, node_step(site)])
     for own_x, own_y, values in survey.values_near(*_asked(survey, x, y, margin)):
         if not len(values):
@@ -86,8 +86,13 @@ def _mesh_sides(survey: Meshed, faces: np.ndarray, site: Site, x: np.ndarray, y:
 class _GridCrests:
     """Lines between raised pixels that touch, by a side or a corner."""
 
-    def __init__(self, grid: Grid, site: Site) -> None:
+    def __init__(self, grid: Grid, shoals: Shoals) -> None:
+        site = shoals.site
         self._grid = grid
+        self._shoals = shoals
+        # So short a line cannot stand proud unless an end does. That spares most lines on a smooth bottom.
+        self._lines_are_short = 0 < grid.resolution <= CLOSE * node_step(site)
+        self._proud = [np.empty(0, bool)]
         self._row_length = grid.shape[1] + 1  # so that the end of a row is not beside the start of the next
         self._is_fine = 0 < grid.resolution * np.sqrt(2) <= node_step(site)  # a crest then has a pixel in every cell
         self._points = [np.empty((0, 3))]
@@ -98,13 +103,17 @@ class _GridCrests:
             row, column = np.rint(self._grid.to_grid(own[:, 0], own[:, 1])).astype(np.int64)
             self._points.append(points)
             self._numbers.append(row * self._row_length + column)
+            self._proud.append(self._shoals.stand_proud(places) & (cells_of(self._shoals.site, places) >= 0))
 
     def lines(self) -> Iterator[Lines]:
         numbers, first = np.unique(np.concatenate(self._numbers), return_index=True)
         points = np.vstack(self._points)[first]
+        proud = np.concatenate(self._proud)[first]
         for shift in (1, self._row_length - 1, self._row_length, self._row_length + 1):
             found = np.searchsorted(numbers, numbers + shift).clip(max=len(numbers) - 1)
             touching = numbers[found] == numbers + shift
+            if self._lines_are_short:
+                touching &= proud | proud[found]
             yield points[touching], points[found[touching]]
 
 

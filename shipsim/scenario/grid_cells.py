@@ -110,8 +110,11 @@ class Shoals:
         """Count these depths, proud or not."""
         np.minimum.at(self.least.reshape(-1), cell, depth.astype(np.float32))
 
-    def _add(self, cell: np.ndarray, places: np.ndarray) -> None:
+    def stand_proud(self, places: np.ndarray) -> np.ndarray:
         smooth = map_coordinates(self._smooth, places[:, :2].T + 0.5, order=1, mode="nearest")
         depth = places[:, 2]
-        proud = np.isfinite(depth) & ~(depth >= smooth - PROUD)  # also where the nodes are unknown
-        self.lower(cell[proud], depth[proud])
+        return np.isfinite(depth) & ~(depth >= smooth - PROUD)  # also where the nodes are unknown
+
+    def _add(self, cell: np.ndarray, places: np.ndarray) -> None:
+        proud = self.stand_proud(places)
+        self.lower(cell[proud], places[proud, 2])

@@ -174,8 +174,8 @@ def fit_centreline(
     wanted = np.array([default_radius if radius is None else radius for radius in radii], dtype=float)
     if len(wanted) != len(turns):
         raise InputError(f"{len(wanted)} radii were given, but {len(turns)} waypoints lie between the route's ends.")
-    if not (np.isfinite(wanted) & (wanted > 0)).all():
-        raise InputError("every bend's radius must be a length greater than zero.")
+    if not (np.isfinite(wanted) & (wanted >= SHORTEST_LEG)).all():
+        raise InputError(f"every bend's radius must be a length greater than zero, and at least {SHORTEST_LEG} m.")
     fitted = _share_legs(legs, np.tan(np.abs(turns) / 2), wanted)
     return Centreline(points, fitted), _reduction_warnings(wanted, fitted)
 
