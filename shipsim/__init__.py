@@ -7,20 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from shipsim.errors import InputError
+from shipsim.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from shipsim.report.outputs import write_outputs
-    from shipsim.scenario.load import load_scenario
+    from shipsim.report.widths.outputs import write_outputs
     from shipsim.scenario.schema import Scenario
-    from shipsim.studies.concept import concept
-    from shipsim.studies.results import Results, load_results
-    from shipsim.studies.risk import risk
-    from shipsim.studies.run import run
-    from shipsim.studies.sizing import size
-    from shipsim.studies.trials import load_ship, trial
-    from shipsim.studies.weather_limits import limits
+    from shipsim.site.problem import load_scenario
+    from shipsim.studies.concept.study import concept
+    from shipsim.studies.risk.study import risk
+    from shipsim.studies.sea_trials.study import load_ship, trial
+    from shipsim.studies.sizing.study import size
+    from shipsim.studies.weather_limits.study import limits
+    from shipsim.studies.widths.results import Results, load_results
+    from shipsim.studies.widths.study import run
 
-__version__ = "0.1.0"
 __all__ = [
     "InputError",
     "Results",
@@ -39,18 +39,18 @@ __all__ = [
 
 # Imported on first use, so that `shipsim --help` need not load Numba.
 _HOMES = {
-    "Results": "studies.results",
+    "Results": "studies.widths.results",
     "Scenario": "scenario.schema",
-    "concept": "studies.concept",
-    "limits": "studies.weather_limits",
-    "load_results": "studies.results",
-    "load_scenario": "scenario.load",
-    "load_ship": "studies.trials",
-    "risk": "studies.risk",
-    "run": "studies.run",
-    "size": "studies.sizing",
-    "trial": "studies.trials",
-    "write_outputs": "report.outputs",
+    "concept": "studies.concept.study",
+    "limits": "studies.weather_limits.study",
+    "load_results": "studies.widths.results",
+    "load_scenario": "site.problem",
+    "load_ship": "studies.sea_trials.study",
+    "risk": "studies.risk.study",
+    "run": "studies.widths.study",
+    "size": "studies.sizing.study",
+    "trial": "studies.sea_trials.study",
+    "write_outputs": "report.widths.outputs",
 }
 
 

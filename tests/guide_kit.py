@@ -8,7 +8,7 @@ from kit import KNOT
 
 from shipsim.scenario.concept import Concept
 from shipsim.standards.case import Case
-from shipsim.studies.trials import load_ship
+from shipsim.studies.sea_trials.study import load_ship
 
 model = cache(load_ship)
 

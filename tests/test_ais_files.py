@@ -16,11 +16,11 @@ from workbook_kit import write_xlsx
 
 from shipsim.errors import InputError
 from shipsim.formats.ais import read_fixes
-from shipsim.scenario.site import site_of
 from shipsim.ship.outline import closed_outline
-from shipsim.studies.recorded import boxes_around, find_passages
-from shipsim.studies.recorded_curve import monotone_cubic
-from shipsim.studies.recorded_hulls import HullPlacer
+from shipsim.site.build import site_of
+from shipsim.studies.tracks.curve import monotone_cubic
+from shipsim.studies.tracks.hulls import HullPlacer
+from shipsim.studies.tracks.recorded import boxes_around, find_passages
 from shipsim.waterway.centreline import fit_centreline
 
 WORLD = {True: (-180, -90, 180, 90), False: (-1e6, -1e6, 1e6, 1e6)}

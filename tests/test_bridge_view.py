@@ -10,9 +10,9 @@ from kit import straight
 import shipsim
 from shipsim.errors import InputError
 from shipsim.helm.scene import Scene, View
-from shipsim.scenario.marks import marks_of
-from shipsim.scenario.site import site_of
 from shipsim.simulation.live import Frame
+from shipsim.site.build import site_of
+from shipsim.site.marks import marks_of
 
 os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
 pygame = pytest.importorskip("pygame")
@@ -22,7 +22,7 @@ from shipsim.helm.bridge import BridgeView  # noqa: E402
 def picture(study, east=0.0, **view):
     scene = Scene.of(study, site_of(study)[0], study.conditions[0])
     still = {field.name: 0.0 for field in dataclasses.fields(Frame)}
-    empty = dict.fromkeys(("aid_order", "aid_force", "aid_room", "others"), np.empty(0))
+    empty = dict.fromkeys(("device_order", "device_force", "device_room", "others"), np.empty(0))
     surface = pygame.Surface((800, 500))
     BridgeView(scene).draw(surface, Frame(**still | empty | {"east": east}), View(1000, **view))
     return pygame.surfarray.array3d(surface).astype(int)

@@ -20,9 +20,9 @@ from shipsim.errors import InputError
 from shipsim.formats.s57 import read_charts
 from shipsim.scenario.bundled import find
 from shipsim.scenario.resolve import resolve
-from shipsim.scenario.site import site_of
-from shipsim.simulation.store import write_record
-from shipsim.studies.results import load_results
+from shipsim.simulation.store import write_simulation
+from shipsim.site.build import site_of
+from shipsim.studies.widths.results import load_results
 
 pytest.importorskip("pyogrio")
 
@@ -159,9 +159,9 @@ def test_a_route_off_the_chart_is_refused(cell):
 
 def test_results_keep_the_chart(cell, command, tmp_path):
     results = shipsim.run(passage(str(tmp_path / "ENC_ROOT")), runs=4)
-    write_record(results.record, tmp_path / "results.h5")
+    write_simulation(results.simulation, tmp_path / "results.h5")
     shutil.rmtree(tmp_path / "ENC_ROOT")
-    site, before = load_results(tmp_path / "results.h5").record.site, results.record.site
+    site, before = load_results(tmp_path / "results.h5").simulation.site, results.simulation.site
     assert (site.marks, site.leading_lines) == (before.marks, before.leading_lines)
     np.testing.assert_array_equal(site.land[0], before.land[0])
     np.testing.assert_array_equal(site.surroundings, before.surroundings)
@@ -171,7 +171,7 @@ def test_results_keep_the_chart(cell, command, tmp_path):
     from shipsim.helm.layers import depth_areas
     from shipsim.helm.scene import Scene
 
-    scene = Scene.of(results.record.scenario, site, results.record.scenario.conditions[0])
+    scene = Scene.of(results.simulation.scenario, site, results.simulation.scenario.conditions[0])
     assert scene.marks == before.marks
     assert {"land", "shallow", "safe"} <= set(depth_areas(scene)[1].names)
 
@@ -216,7 +216,7 @@ def test_boston_runs_from_the_cells_as_the_manual_says():
         else:
             lines.insert(at, change[1:].replace("ENC_ROOT", BOSTON.as_posix()))
     results = shipsim.run(resolve(tomllib.loads("\n".join(lines)), "boston"), runs=8)
-    site = results.record.site
+    site = results.simulation.site
     assert [each["grounded"] for each in results.summary()["conditions"]] == [0, 0]
     assert any("less water than the draught" in warning for warning in results.warnings)
     assert 13.69 < site.depth[:, abs(site.offsets).argmin()].min() < 14.4  # the main channel's quarters

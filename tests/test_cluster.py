@@ -63,7 +63,7 @@ def figures(summary):
 
 
 def every_run(results):
-    (runs,) = results.record.runs
+    (runs,) = results.simulation.runs
     return figures(results.summary()), [each.tobytes() for each in (runs.ending, *runs.figures.values())]
 
 
@@ -91,7 +91,7 @@ def test_rare_limits_failures_and_the_tugs_pull_are_those_of_one_machine(cluster
     tug = {"position": "stern", "bollard_pull": "60 t"}
     study = straight(600, passage__speed="8 kn", study__exceedance=5e-4, failures=[{"kind": "engine"}], tugs=[tug])
     spread = shipsim.run(study, cluster=cluster.address)
-    assert spread.record.runs[0].rare and spread.record.runs[0].failures
+    assert spread.simulation.runs[0].rare and spread.simulation.runs[0].failures
     assert every_run(spread) == every_run(shipsim.run(study))
 
 

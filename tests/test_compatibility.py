@@ -8,7 +8,7 @@ import pin_release
 import pytest
 
 import shipsim
-from shipsim.studies.piloted_trial import read_trial
+from shipsim.studies.piloted.trial import read_trial
 
 RELEASES = sorted(pin_release.RELEASED.iterdir())
 every_release = pytest.mark.parametrize("release", RELEASES, ids=[each.name for each in RELEASES])
@@ -55,7 +55,7 @@ def test_its_scenario_ship_and_autopilot_mean_the_same(release):
 def test_its_results_open_whole_and_report(release, tmp_path):
     results, then = shipsim.load_results(release / "results.h5"), promised(release)
     assert holds(results.scenario.model_dump(mode="json", by_alias=True), then["scenario"])
-    np.testing.assert_array_equal(results.record.runs[0].port, then["results"]["port"])
+    np.testing.assert_array_equal(results.simulation.runs[0].port, then["results"]["port"])
     assert list(results.to_pandas()["width_m"]) == pytest.approx(then["results"]["widths_m"])
     assert results.summary()["conditions"][0]["failures"][0]["runs"] == 16
     assert (tmp_path / "report.html") in shipsim.write_outputs(results, tmp_path)
@@ -65,4 +65,4 @@ def test_its_results_open_whole_and_report(release, tmp_path):
 def test_its_piloted_trial_opens_whole(release):
     trial = read_trial(release / "trial.h5")
     assert trial.about["comments"][0]["text"] == "Handed back after ten steps."
-    assert len(trial.record.trial.orders) == 2 and trial.about["ending"] == "finished"
+    assert len(trial.simulation.trial.orders) == 2 and trial.about["ending"] == "finished"

@@ -9,10 +9,10 @@ import pytest
 import shipsim
 from shipsim.constants import KNOT
 from shipsim.report import style
-from shipsim.report.concept import concept_section
+from shipsim.report.concept.chapter import concept_chapter
 from shipsim.scenario.resolve import resolve
-from shipsim.scenario.site import site_of
-from shipsim.studies.concept_cases import situations
+from shipsim.site.build import site_of
+from shipsim.studies.concept.cases import situations
 
 METHODS = ["pianc", "rom", "japan", "usace", "canada"]
 DOG_LEG = [[0, 0], [0, 5000], [2500, 5000 + 2500 * math.sqrt(3)]]  # north, then 30 deg
@@ -120,7 +120,7 @@ def test_the_command(command, name):
 
 def test_nothing_is_compiled():
     code = (
-        "import shipsim.studies.concept; from numba.core import event\n"
+        "import shipsim.studies.concept.study; from numba.core import event\n"
         "with event.install_recorder('numba:compiler_lock') as seen: shipsim.concept('basin').summary()\n"
         "assert not seen.buffer"
     )
@@ -131,6 +131,6 @@ def test_the_report_compares_stored_results(command):
     assert command("run", "bend", "--runs", "40", "--no-report", "--out", "out")[0] == 0
     results = shipsim.load_results("out")
     with style.drawing():
-        rows = concept_section(results).tables[0].rows
+        rows = concept_chapter(results).tables[0].rows
     assert [row[2] for row in rows] == [f"{width:.0f}" for width in shipsim.concept("bend").widths("pianc")]
     assert rows[0][7] == f"{max(each.reaches[0].width for each in results.conditions):.0f}"

@@ -7,11 +7,11 @@ import pytest
 from kit import KNOT, reaches, route, straight
 
 import shipsim
-from shipsim.scenario.site import site_of
 from shipsim.simulation.block import Block
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.planning import on_track
 from shipsim.simulation.probe import probe
+from shipsim.site.build import site_of
 
 IDEAL = {"pilot__autopilot": "ideal", "study__runs": 1}
 CANAL = {"channel__outside_depth": -2, "channel__side_slope": 2, "channel__width": 200, "passage__speed": "8 kn"}
@@ -27,12 +27,12 @@ def loads(study, offsets, at=2000.0):
 
 def unsteered(study, station, offset, steps):
     voyage = voyage_of(study)
-    block, row = Block(voyage.passage), voyage.sections.start
+    block, row = Block(voyage.inputs), voyage.sections.start
     revs = voyage.intent.revs[row]
-    place = on_track(voyage.passage.channel, station, offset)
+    place = on_track(voyage.inputs.channel, station, offset)
     block.start(place | {"u": voyage.intent.speed[row], "revs": revs, "revs_order": revs, "by_hand": 1})
     block.step(steps)
-    return block.lanes
+    return block.state
 
 
 def test_no_bank_load_on_the_centreline_or_in_open_water_and_mirrored_off_it():
@@ -127,7 +127,7 @@ def test_squat_counts_towards_grounding():
 def test_the_pilot_moves_over_for_a_meeting_and_back(direction):
     other = {"model": "kcs", "at": 6500, "speed": "8 kn", "offset": -60}
     study = straight(12_000, traffic=[other], conditions=[{"direction": direction}], **IDEAL)
-    record = shipsim.run(study).record
+    record = shipsim.run(study).simulation
     runs = record.runs[0]
     offsets = runs.profiles["offset"].mean[record.site.section_at([500, 6500, 11_500])]
     assert offsets == pytest.approx([0, 60, 0], abs=2)
@@ -138,4 +138,4 @@ def test_the_pilot_moves_over_for_a_meeting_and_back(direction):
 
 def test_ships_in_one_lane_touch():
     other = {"model": "kcs", "at": 2000, "offset": -10, "own_offset": 0}
-    assert shipsim.run(straight(traffic=[other], **IDEAL)).record.runs[0].figures["gap_0_m"][0] == 0
+    assert shipsim.run(straight(traffic=[other], **IDEAL)).simulation.runs[0].figures["gap_0_m"][0] == 0

@@ -13,12 +13,12 @@ from typer.testing import CliRunner
 from shipsim.cli.main import app
 from shipsim.errors import InputError
 from shipsim.formats.layers import draught_mean
-from shipsim.scenario.load import load_scenario
-from shipsim.scenario.site import site_of
 from shipsim.simulation.flow import current_at
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.probe import probe
-from shipsim.simulation.store import read_record
+from shipsim.simulation.store import read_simulation
+from shipsim.site.build import site_of
+from shipsim.site.problem import load_scenario
 
 netCDF4 = pytest.importorskip("netCDF4")
 SAMPLES = SITES / "currents"
@@ -86,7 +86,7 @@ def test_a_changing_current_is_met_when_she_gets_there(tmp_path, direction, sail
     voyage = pack_voyage(study, site_of(study)[0], study.conditions[0])
     found = probe(voyage, np.array([1000.0]), np.array([50.0]))["current_east_m_s"]
     assert found == pytest.approx((300 + sailed / 5) / 5000 + side * 0.05, abs=1e-3)
-    flow = voyage.passage.flow
+    flow = voyage.inputs.flow
     on_entry = flow.start + 12 * study.longest_ship / 5
     middle = flow.field[:, 0, flow.field.shape[2] // 2, 1]
     assert np.interp(on_entry, flow.interval * np.arange(len(middle)), middle) == pytest.approx(0.06, abs=1e-3)
@@ -192,7 +192,7 @@ def test_a_passage_in_san_francisco_bay(tmp_path):
         app, ["run", str(tmp_path / "s.toml"), "--runs", "64", "--no-report", "--out", str(tmp_path / "out")]
     )
     assert run.exit_code == 0, run.output
-    record = read_record(tmp_path / "out")
+    record = read_simulation(tmp_path / "out")
     stored = current_at(record.scenario, record.site, record.scenario.conditions[0], 500.0)
     assert stored[::-1] == pytest.approx(expected, abs=0.005)
 

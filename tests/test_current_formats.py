@@ -8,10 +8,10 @@ from workbook_kit import write_xlsx
 
 from shipsim.cli.main import app
 from shipsim.errors import InputError
-from shipsim.scenario.site import site_of
-from shipsim.simulation.store import read_record
+from shipsim.simulation.store import read_simulation
+from shipsim.site.build import site_of
 from shipsim.studies.conditions import differences, one_condition
-from shipsim.studies.replay import sail_again
+from shipsim.studies.piloted.replay import sail_again
 
 X, Y = (each.ravel() for each in np.meshgrid(np.arange(-3, 4) * 200.0 + 30, np.arange(-3, 19) * 200.0))
 CORNER = np.arange(len(X)).reshape(-1, 7)[:-1, :-1].ravel()
@@ -127,7 +127,7 @@ def test_a_uniform_file_sails_as_the_uniform_key_and_reports_once_deleted(tmp_pa
         run = CliRunner().invoke(app, command)
         assert run.exit_code == 0, run.output
     (tmp_path / "f.csv").unlink()
-    file, key = (read_record(tmp_path / name) for name in ("file", "key"))
+    file, key = (read_simulation(tmp_path / name) for name in ("file", "key"))
     assert np.ptp(key.runs[0].port) > 1
     assert file.runs[0].port == pytest.approx(key.runs[0].port, abs=1e-3)
     assert file.runs[0].starboard == pytest.approx(key.runs[0].starboard, abs=1e-3)

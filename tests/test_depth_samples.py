@@ -9,7 +9,7 @@ from kit import SITES, straight
 
 from shipsim.formats.depth_files import read_depths
 from shipsim.formats.depths import Options
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 
 SAMPLES = SITES / "bathymetry"
 pytestmark = pytest.mark.skipif(not SAMPLES.is_dir(), reason="the real samples in ../shared/sites are absent")
@@ -18,7 +18,7 @@ pytest.importorskip("rasterio")
 
 def depth_midway(name, x, y, crs, half=(0, 200)):
     """The undredged depth on a short route through a point, with only the route's CRS given."""
-    from shipsim.scenario.bottom import surveyed_depth
+    from shipsim.site.bottom import surveyed_depth
 
     ends = [[x - half[0], y - half[1]], [x + half[0], y + half[1]]]
     keys = {"channel__waypoints": ends, "channel__crs": crs, "channel__width": 60, "channel__outside_depth": None}

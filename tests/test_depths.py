@@ -13,10 +13,10 @@ import shipsim
 from shipsim.errors import InputError
 from shipsim.formats.depth_files import read_depths
 from shipsim.formats.depths import Options
-from shipsim.scenario.bottom import surveyed_depth
-from shipsim.scenario.site import site_of
-from shipsim.simulation.store import read_record
-from shipsim.studies.replay import sail_again
+from shipsim.simulation.store import read_simulation
+from shipsim.site.bottom import surveyed_depth
+from shipsim.site.build import site_of
+from shipsim.studies.piloted.replay import sail_again
 
 rasterio = pytest.importorskip("rasterio")
 netCDF4 = pytest.importorskip("netCDF4")
@@ -281,7 +281,7 @@ def test_the_results_outlive_the_survey(tmp_path, command):
     assert status == 0 and "positive down" in json.dumps(json.loads(out))
     assert command("run", "s.toml", "--runs", "16", "--out", "out", "--no-report")[0] == 0
     (tmp_path / "a.tif").unlink()
-    assert sail_again(read_record(tmp_path / "out" / "results.h5"), 0, 3, None)[1] == []  # the very same run
+    assert sail_again(read_simulation(tmp_path / "out" / "results.h5"), 0, 3, None)[1] == []  # the very same run
     assert command("report", "out/results.h5")[0] == 0
     assert "positive down" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from shipsim import InputError
-from shipsim.scenario.records import History
-from shipsim.studies.downtime import DAY, HOUR, check_records, downtime, limit_from
+from shipsim.site.history import History
+from shipsim.studies.weather_limits.downtime import DAY, HOUR, check_records, downtime, limit_from
 
 NEW_YEAR = 1672531200.0  # 2023
 PERIOD = 12.42 * HOUR

@@ -12,7 +12,7 @@ from pyproj import Geod
 
 from shipsim.errors import InputError
 from shipsim.scenario.schema import Scenario
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 
 BOX = [[-100, 0], [-100, 4000], [150, 4000], [150, 0]]
 

@@ -10,9 +10,9 @@ from kit import ship_file, straight
 from pyproj import Transformer
 
 import shipsim
-from shipsim.report.gis import write_shapes
-from shipsim.report.shapefile import plan_shapefiles, write_shapefiles
-from shipsim.simulation.store import write_record
+from shipsim.report.export.gis import write_shapes
+from shipsim.report.export.shapefile import plan_shapefiles, write_shapefiles
+from shipsim.simulation.store import write_simulation
 from shipsim.waterway.projection import Projection
 
 pyogrio = pytest.importorskip("pyogrio")
@@ -27,7 +27,7 @@ LAYERS = {"envelope", "limits", "edge", "centreline", "track", "hull"}
 def stored(tmp_path_factory):
     study = straight(channel__crs=UTM, channel__waypoints=ROUTE, channel__width=300, conditions=[{"name": AWKWARD}])
     path = tmp_path_factory.mktemp("export") / "results.h5"
-    write_record(shipsim.run(study, runs=8).record, path)
+    write_simulation(shipsim.run(study, runs=8).simulation, path)
     return str(path)
 
 
@@ -108,7 +108,7 @@ def test_bad_options(command, stored, tmp_path, options, said):
 
 
 def test_a_site_with_no_crs_keeps_its_metres(command, tmp_path):
-    write_record(shipsim.run(straight(2000), runs=2).record, tmp_path / "local.h5")
+    write_simulation(shipsim.run(straight(2000), runs=2).simulation, tmp_path / "local.h5")
     assert command("export", "local.h5")[0] == 0
     line, _, crs = read("local.gpkg", "centreline")
     assert (crs, ends(line).round(3).tolist()) == (None, [[0, 0], [0, 2000]])

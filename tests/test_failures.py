@@ -11,8 +11,8 @@ from scipy import stats
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.report.failures import failure_line, failures_section
-from shipsim.simulation.store import write_record
+from shipsim.report.widths.failures import failure_line, failures_chapter
+from shipsim.simulation.store import write_simulation
 
 ENDS = ("grounded", "stopped", "recovered", "passed_through", "left_channel", "unfinished")
 JAM = {"kind": "rudder", "at": 1500, "angle": 20}
@@ -39,7 +39,7 @@ def test_a_jammed_rudder_grounds_her_on_the_side_to_which_it_turns_her(direction
         assert each["grounded_interval"] == pytest.approx([0.025 ** (1 / 64), 1])
         assert sum(reach["grounded"] for reach in each["reaches"]) == each["crossed_edge"] == 64
     # The canal runs north, so starboard is east inbound and west outbound.
-    track = results.record.runs[0].failures[0].tracks[0].series
+    track = results.simulation.runs[0].failures[0].tracks[0].series
     assert ahead * track["east_m"][-1] > 30
     assert track["north_m"][0] == pytest.approx(1500, abs=15)
     assert track["station_m"][0] == pytest.approx(1500, abs=15)
@@ -67,7 +67,7 @@ def test_a_short_failure_is_recovered_from():
 @pytest.mark.parametrize("direction", ["inbound", "outbound"])
 def test_a_random_station_covers_the_route(direction):
     study = canal(JAM | {"at": "random"}, study__runs=256, conditions=[{"name": "calm", "direction": direction}])
-    runs = shipsim.run(study).record.runs[0].failures[0]
+    runs = shipsim.run(study).simulation.runs[0].failures[0]
     assert stats.kstest(runs.figures["failed_at_m"], stats.uniform(0, 5000).cdf).pvalue > 0.001
     assert ((runs.end_station > runs.figures["failed_at_m"]) == (direction == "inbound")).all()
 
@@ -77,7 +77,7 @@ def test_a_lost_tug_matters_to_the_car_carrier():
     results = shipsim.run(shipsim.load_scenario("car_carrier").changed({"failures": lost, "study.runs": 64}))
     condition = results.summary()["conditions"][0]
     assert condition["grounded"] == 0
-    assert (results.record.runs[0].figures["beyond_edge_m"] <= 0).all()
+    assert (results.simulation.runs[0].figures["beyond_edge_m"] <= 0).all()
     assert max(each["crossed_edge"] for each in condition["failures"]) > 16
 
 
@@ -88,7 +88,7 @@ def test_runs_that_end_first_are_not_blamed_on_the_failure():
     assert (late["ended_before"], late["grounded"], late["grounded_share"]) == (64, 0, None)
     assert any("ended before it struck" in line for line in results.warnings)
     assert "every run ended before" in failure_line(results.failures[0][0])
-    assert not failures_section(results).figures
+    assert not failures_chapter(results).figures
 
 
 def test_failures_change_no_width():
@@ -100,12 +100,12 @@ def test_failures_change_no_width():
 
 def test_results_come_back_from_their_file(tmp_path):
     results = shipsim.run("canal", runs=70)
-    write_record(results.record, tmp_path / "results.h5")
+    write_simulation(results.simulation, tmp_path / "results.h5")
     loaded = shipsim.load_results(tmp_path)
     assert json.dumps(loaded.summary(), allow_nan=False) == json.dumps(results.summary())
-    before, after = (each.record.runs[0].failures[0].tracks[0].series["east_m"] for each in (results, loaded))
+    before, after = (each.simulation.runs[0].failures[0].tracks[0].series["east_m"] for each in (results, loaded))
     np.testing.assert_allclose(after, before, atol=0.01)
-    assert len(failures_section(loaded).figures) == 2
+    assert len(failures_chapter(loaded).figures) == 2
 
 
 def test_a_station_beyond_the_channel_is_refused():

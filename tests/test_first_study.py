@@ -12,10 +12,10 @@ from shipsim.cli.init import SHIP_STARTER
 from shipsim.cli.main import COMMANDS, main
 from shipsim.report import words
 from shipsim.report.chart import overview
-from shipsim.report.concept import concept_section
+from shipsim.report.concept.chapter import concept_chapter
 from shipsim.report.inputs import inputs, turns_in
 from shipsim.scenario.resolve import resolve
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 from shipsim.waterway.site import CurrentField
 
 
@@ -62,13 +62,13 @@ def test_the_verdict_adds_up(between_buoys):
 
 
 def test_a_width_above_piancs_is_explained_and_its_remedy_works(between_buoys):
-    text = " ".join(concept_section(between_buoys).text)
+    text = " ".join(concept_chapter(between_buoys).text)
     assert "mostly the pilot's spread" in text
     assert '"dgps"' in text
     aided = shipsim.run(scenario(pilot={"aids": "dgps"}), runs=64)
     assert aided.conditions[0].reaches[0].width < 0.75 * between_buoys.conditions[0].reaches[0].width
     ideal = shipsim.run(scenario(pilot={"autopilot": "ideal"}), runs=2)
-    assert "pilot's spread" not in " ".join(concept_section(ideal).text)
+    assert "pilot's spread" not in " ".join(concept_chapter(ideal).text)
 
 
 def test_current_arrows_turn_with_the_plan_and_show_the_time_chosen():

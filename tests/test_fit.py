@@ -7,7 +7,7 @@ import pytest
 
 import shipsim
 from shipsim.scenario.trials_file import read_trials
-from shipsim.studies.fitting import STOPPING
+from shipsim.studies.sea_trials.fitting import STOPPING
 
 SHIP = 'name = "Mine"\ntype = "tanker"\nlength = "250 m"\nbeam = "44 m"\ndraught = "15 m"\nblock_coefficient = 0.82\n'
 TURN = "[[turns]]\nrudder_deg = 35\nadvance_l = 3.1\n"

@@ -8,8 +8,8 @@ from kit import reaches, scenario, straight
 
 import shipsim
 from shipsim.report.comparison import comparison_page, comparison_warnings
-from shipsim.standards.pianc_limits import drift_limit_deg
-from shipsim.studies.pairs import paired_differences
+from shipsim.standards.pianc.limits import drift_limit_deg
+from shipsim.studies.comparison.pairs import paired_differences
 
 
 def flags(study, reach=0):
@@ -59,7 +59,7 @@ def test_shared_random_numbers_show_a_shift_that_chance_would_hide():
     first, shifted, other = (
         shipsim.run(straight(2000, passage__offset=offset), seed=seed) for offset, seed in ((0, 1), (1, 1), (1, 2))
     )
-    paired, unpaired = (paired_differences(first.record, each.record)[0] for each in (shifted, other))
+    paired, unpaired = (paired_differences(first.simulation, each.simulation)[0] for each in (shifted, other))
     port, blurred = paired.differences["port"], unpaired.differences["port"]
     assert (port.low, port.high) == pytest.approx((1, 1), abs=0.1)
     assert blurred.high - blurred.low > 2
@@ -71,7 +71,7 @@ def test_shared_random_numbers_show_a_shift_that_chance_would_hide():
 def test_reordered_conditions_are_matched_by_name_and_warned_of():
     conditions = [{"name": "low"}, {"name": "high", "water_level": 2}]
     first, second = (shipsim.run(straight(2000, conditions=each)) for each in (conditions, conditions[::-1]))
-    pairs = paired_differences(first.record, second.record)
+    pairs = paired_differences(first.simulation, second.simulation)
     assert [(pair.condition, pair.shared) for pair in pairs] == [("low", False), ("high", False)]
     assert "different order" in comparison_warnings({"A": first, "B": second})[0]
 
@@ -79,6 +79,6 @@ def test_reordered_conditions_are_matched_by_name_and_warned_of():
 def test_no_difference_is_given_from_survivors():
     walls = {"channel__width": 60, "channel__outside_depth": 2, "channel__side_slope": 0}
     first, second = (shipsim.run(straight(2000, passage__speed="5 kn", **more)) for more in ({}, walls))
-    pair = paired_differences(first.record, second.record)[0]
+    pair = paired_differences(first.simulation, second.simulation)[0]
     assert pair.failed[1] > 0
     assert pair.summary()["span_m"] is None

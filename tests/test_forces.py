@@ -9,7 +9,7 @@ import shipsim
 from shipsim.cli.main import main
 from shipsim.errors import InputError
 from shipsim.report import style
-from shipsim.report.loads import loads_section
+from shipsim.report.widths.loads import loads_chapter
 from shipsim.studies.forces import forces_at
 
 CANAL = {"channel__width": 200, "channel__depth": 15, "channel__side_slope": 0, "channel__outside_depth": -2}
@@ -75,7 +75,7 @@ def test_the_entrance_gives_widths_and_its_breakwater_takes_the_most_helm():
     results = shipsim.run("entrance", runs=128)
     assert all(reach["width_m"] for each in results.summary()["conditions"] for reach in each["reaches"])
     with style.drawing():
-        section = loads_section(results)
+        section = loads_chapter(results)
     assert len(section.figures) == 2
     (table,) = section.tables
     assert all(2.8 < float(row[table.headings.index("At (km)")]) < 3.3 for row in table.rows)

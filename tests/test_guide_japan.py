@@ -17,10 +17,13 @@ from shipsim.errors import InputError
 from shipsim.scenario.base import validate
 from shipsim.scenario.concept import Concept
 from shipsim.scenario.resolve import resolve
-from shipsim.scenario.site import site_of
-from shipsim.standards import japan, japan_depth, japan_ships, japan_wind
+from shipsim.site.build import site_of
 from shipsim.standards.case import Case
-from shipsim.studies.concept_cases import situations
+from shipsim.standards.japan import depth as japan_depth
+from shipsim.standards.japan import ships as japan_ships
+from shipsim.standards.japan import width as japan
+from shipsim.standards.japan import wind as japan_wind
+from shipsim.studies.concept.cases import situations
 
 ABEAM = np.array([math.pi / 2])
 load = cache(shipsim.load_ship)

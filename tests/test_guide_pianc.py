@@ -11,7 +11,7 @@ from kit import KNOT, table
 from pytest import approx
 
 from shipsim.standards.case import DIMENSIONS
-from shipsim.standards.pianc import dimensions, width
+from shipsim.standards.pianc.width import dimensions, width
 
 SHIP = ship(beam=40, length_overall=300, draught=12, block_coefficient=0.7)
 SEA = {"exposed": True}

@@ -12,12 +12,13 @@ from hypothesis import strategies as st
 from kit import straight
 
 from shipsim.scenario.concept import Concept
-from shipsim.scenario.site import site_of
 from shipsim.ship.model import Particulars, Ship
-from shipsim.standards import rom, rom_drift
+from shipsim.site.build import site_of
 from shipsim.standards.case import DIMENSIONS, Case
-from shipsim.standards.rom_lane import position_error
-from shipsim.studies.concept_cases import situations
+from shipsim.standards.rom import drift as rom_drift
+from shipsim.standards.rom import width as rom
+from shipsim.standards.rom.lane import position_error
+from shipsim.studies.concept.cases import situations
 
 TEXT = Path(__file__).parents[2] / "shared" / "sources" / "pianc-121-2014.txt"
 # The side area equals Lpp T, so Cv is 1.

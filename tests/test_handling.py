@@ -12,15 +12,15 @@ from kit import KNOT, route, straight
 import shipsim
 from shipsim.errors import InputError
 from shipsim.report import words
-from shipsim.report.study import study_page
+from shipsim.report.widths.page import study_page
 from shipsim.scenario.schema import Scenario
-from shipsim.scenario.site import site_of
-from shipsim.simulation.aids import SPEEDS, aids_of
-from shipsim.simulation.store import write_record
+from shipsim.simulation.devices import SPEEDS, devices_of
+from shipsim.simulation.store import write_simulation
 from shipsim.simulation.workers import Workers
+from shipsim.site.build import site_of
 from shipsim.standards.basins import pianc_diameter, usace_diameter
-from shipsim.studies.results import load_results
-from shipsim.studies.run import study_of
+from shipsim.studies.widths.results import load_results
+from shipsim.studies.widths.study import study_of
 
 TONNE = 9806.65
 
@@ -40,7 +40,7 @@ def first(results):
 
 
 def along(results, key, *stations):
-    return results.record.runs[0].profiles[key].mean[results.record.site.section_at(stations)]
+    return results.simulation.runs[0].profiles[key].mean[results.simulation.site.section_at(stations)]
 
 
 def tugs(pull, **more):
@@ -77,14 +77,14 @@ def test_the_least_pull_is_enough_and_less_is_not(car_carrier):
     assert least["outcome"] == "found"
 
     def outside(share):
-        runs = sail(example("car_carrier", tugs=tugs(f"{share * least['tugs_n'][0]} N"))).record.runs[0]
+        runs = sail(example("car_carrier", tugs=tugs(f"{share * least['tugs_n'][0]} N"))).simulation.runs[0]
         return np.count_nonzero((runs.ending != 1) | (runs.figures["beyond_edge_m"] > 0))
 
     assert outside(1) <= least["allowed_outside"] < outside(0.9)
 
 
 def test_the_least_pull_is_kept_in_the_results_file(car_carrier, tmp_path):
-    write_record(car_carrier.record, tmp_path / "results.h5")
+    write_simulation(car_carrier.simulation, tmp_path / "results.h5")
     again = load_results(tmp_path).summary()
     assert again["least_bollard_pull"] == car_carrier.summary()["least_bollard_pull"]
     assert again["conditions"][0]["assistance"] == first(car_carrier)["assistance"]
@@ -112,7 +112,7 @@ def test_a_tugs_effect_can_be_overridden():
     tables = {"by_speed": [["0 kn", 1], ["10 kn", 0]], "by_waves": [["0 m", 1], ["4 m", 0]]}
     sea = [{"name": "sea", "waves": {"height": "1 m", "period": "6 s", "from": "0 deg"}}]
     scenario = straight(tugs=tugs("100 kN", **tables), conditions=sea)
-    force = aids_of(scenario, scenario.conditions[0], 4000)[0].force
+    force = devices_of(scenario, scenario.conditions[0], 4000)[0].force
     assert np.interp(4 * KNOT, SPEEDS, force) == pytest.approx(100e3 * 0.6 * 0.75)
 
 
@@ -127,7 +127,7 @@ def test_a_thruster_loses_effect_with_headway():
 def test_she_stops_and_turns_in_the_basin(basin):
     found = first(basin)
     assert (found["grounded"], found["unfinished"], found["stop"]["overruns"], basin.warnings) == (0, 0, 0, [])
-    turn, overall = found["basin"], basin.record.scenario.ship.model.build().particulars.length_overall
+    turn, overall = found["basin"], basin.simulation.scenario.ship.model.build().particulars.length_overall
     assert overall < turn["swept_diameter_mean_m"] < turn["needed_diameter_m"] < 480
     assert (turn["pianc_diameter_m"], turn["usace_diameter_m"]) == pytest.approx((2 * overall, 1.2 * overall))
     assert words.all_fit(basin)
@@ -139,7 +139,7 @@ def test_she_stops_and_turns_in_the_basin(basin):
 def test_she_turns_the_way_that_is_asked(basin, turn):
     results = basin if turn > 0 else sail(example("basin", basin__turn=turn))
     assert first(results)["grounded"] + first(results)["unfinished"] == 0
-    series = results.record.runs[0].tracks[0].series
+    series = results.simulation.runs[0].tracks[0].series
     heading = np.unwrap(series["heading_rad"])
     assert math.degrees(heading[-1] - heading[0]) == pytest.approx(turn, abs=10)
     assert series["station_m"][-1] == pytest.approx(6000, abs=40)
@@ -182,7 +182,7 @@ def test_a_kick_ahead_helps_a_slow_ship_round_a_bend_where_wind_takes_her_rudder
         bend = {"channel__waypoints": route((0, 1500), (60, 2000)), "channel__radius": "700 m"}
         bend["conditions"] = [{"name": "windy", "wind": {"speed": "25 kn", "from": "300 deg"}}]
         open_water = {"channel__outside_depth": None, "channel__width": "900 m"}
-        runs = sail(straight(**bend, **open_water, passage__speed="5 kn", passage__kick_ahead=kick)).record.runs[0]
+        runs = sail(straight(**bend, **open_water, passage__speed="5 kn", passage__kick_ahead=kick)).simulation.runs[0]
         return np.nanmean(np.nanmax(np.fmax(-runs.port, runs.starboard), axis=1))
 
     assert outermost(True) < 0.9 * outermost(False)

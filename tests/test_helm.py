@@ -15,9 +15,9 @@ from shipsim.helm.replay import watch  # noqa: E402
 from shipsim.helm.scene import Scene  # noqa: E402
 from shipsim.helm.viewing import usual_view  # noqa: E402
 from shipsim.helm.window import Window, require_display  # noqa: E402
-from shipsim.scenario.site import site_of  # noqa: E402
 from shipsim.simulation.live import Live  # noqa: E402
-from shipsim.studies.logbook import Logbook  # noqa: E402
+from shipsim.site.build import site_of  # noqa: E402
+from shipsim.studies.piloted.logbook import Logbook  # noqa: E402
 
 SIZE = (480, 320)
 WINDY = [{"name": "windy", "wind": {"speed": "20 kn", "from": "270 deg"}}]
@@ -119,7 +119,7 @@ def test_on_the_autopilot_she_sails_the_batchs_run_of_that_index(tmp_path):
 
     _, view = sail(tmp_path, scene, live, onlooker())
     assert (view.night, view.head_up, view.show_chart, view.visibility) == (True, True, False, 3704)
-    paths = shipsim.run(study).record.runs[0].swept_paths
+    paths = shipsim.run(study).simulation.runs[0].swept_paths
     assert np.array_equal(live.outcome()[1][0], paths[5])
     assert not np.allclose(paths[4], paths[5], atol=1)
 
@@ -182,7 +182,7 @@ def test_it_starts_paused_and_shows_orders_at_once(tmp_path, shown):
     assert len(live.frames) == 1
     assert shown[0].rudder_order == pytest.approx(math.radians(-34))
     assert shown[0].revs_order == scene.telegraph["half_astern"]
-    assert list(shown[0].aid_order) == [0, 0.5, 0]
+    assert list(shown[0].device_order) == [0, 0.5, 0]
 
 
 def test_joystick_mouse_and_instructor(tmp_path):

@@ -16,10 +16,10 @@ from shipsim.helm import conning  # noqa: E402
 from shipsim.helm.chart import DAY, NIGHT, ChartView, camera_for  # noqa: E402
 from shipsim.helm.readings import alarms, bearing, over_ground  # noqa: E402
 from shipsim.helm.scene import Scene, View  # noqa: E402
-from shipsim.scenario.load import load_scenario  # noqa: E402
-from shipsim.scenario.site import site_of  # noqa: E402
 from shipsim.simulation.live import Frame  # noqa: E402
 from shipsim.simulation.runs import FAILURES  # noqa: E402
+from shipsim.site.build import site_of  # noqa: E402
+from shipsim.site.problem import load_scenario  # noqa: E402
 
 SIZE = (800, 600)
 
@@ -33,7 +33,7 @@ def scene():
 
 def frame(**changes):
     still = {field.name: 0.0 for field in fields(Frame)} | {"north": 1000.0, "station": 1000.0, "ukc": 3.0}
-    aids = {"aid_order": np.zeros(3), "aid_force": np.zeros(3), "aid_room": np.array([5e5, 0, 1e5])}
+    aids = {"device_order": np.zeros(3), "device_force": np.zeros(3), "device_room": np.array([5e5, 0, 1e5])}
     return Frame(**still | aids | {"others": np.empty((0, 3))} | changes)
 
 
@@ -105,7 +105,7 @@ def test_clicks_become_orders(scene, scale):
     assert click(150, 262) == ("rudder", 0, 0)
     assert click(70, 325) == ("engine", scene.telegraph["full_ahead"], 0)
     assert click(70, 470) == ("engine", scene.telegraph["full_astern"], 0)
-    assert click(108, 598) == ("aid", -1, 2)
+    assert click(108, 598) == ("device", -1, 2)
     assert click(108, 572) is None  # that tug is not made fast
     assert click(150, 60) is None
 

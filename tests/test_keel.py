@@ -8,7 +8,7 @@ from kit import KNOT, ship_file
 
 from shipsim.errors import InputError
 from shipsim.ship.heel import heel_factors, wave_allowance
-from shipsim.ship.squat import FORMULAS, Section, critical_speed, squat
+from shipsim.ship.squat import FORMULAS, Trapezoid, critical_speed, squat
 from shipsim.simulation.squat import speed_cautions, squat_table
 from shipsim.waterway.site import trapezoid
 
@@ -39,7 +39,7 @@ def test_any_bed_gives_a_finite_squat_that_grows_with_speed(soundings, track, fo
 
 @pytest.mark.parametrize("formula", FORMULAS)
 def test_a_gridded_trench_is_the_trapezoid_it_was_made_from(formula):
-    exact = Section(*np.array([14.0, 120, 120 + 2 * 3 * 14, 0.5]))
+    exact = Trapezoid(*np.array([14.0, 120, 120 + 2 * 3 * 14, 0.5]))
     assert table([trapezoid(OFFSETS, 120, 14, 3, 7)], formula)[0, 0] == pytest.approx(
         squat(SIZE, exact, 4, formula), 0.01
     )
@@ -62,7 +62,7 @@ def test_a_mirrored_section_gives_the_same_squat():
 
 
 def test_the_critical_speed_of_a_canal_solves_schijfs_equation():
-    canal = Section(*np.array([14.0, 120, 120, 1.0]))
+    canal = Trapezoid(*np.array([14.0, 120, 120, 1.0]))
     froude = critical_speed(SIZE, canal) / np.sqrt(9.81 * 14)
     assert 1 - canal.blockage(SIZE) + froude**2 / 2 - 1.5 * froude ** (2 / 3) == pytest.approx(0, abs=1e-3)
 

@@ -18,8 +18,8 @@ from vectorisation import packed_share
 
 from shipsim.kernel import jit
 from shipsim.kernel.draws import fill_draws
-from shipsim.kernel.lanes import DIVERGED, LANES
 from shipsim.kernel.maths import atan2, exp_of_minus, sin_cos
+from shipsim.kernel.state import BLOCK_RUNS, DIVERGED
 from shipsim.ship.vessel import pack_vessel
 from shipsim.simulation.block import Block
 from shipsim.simulation.manoeuvres import overshoots, sail_manoeuvres, turn, turning_indices, zigzag
@@ -37,8 +37,8 @@ def test_polynomials_keep_their_error_bounds(angle, size):
 
 
 def test_draws_are_independent_standard_normals():
-    draws = np.empty((8000, LANES))
-    fill_draws(np.uint64(7), np.arange(LANES), draws)
+    draws = np.empty((8000, BLOCK_RUNS))
+    fill_draws(np.uint64(7), np.arange(BLOCK_RUNS), draws)
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
     assert np.mean(abs(draws) > 3.29) == pytest.approx(0.001, rel=0.15)
     for one, other in ((draws[1:], draws[:-1]), (draws[2:], draws[:-2]), (draws[:, 1:], draws[:, :-1])):
@@ -63,7 +63,7 @@ def test_a_tail_wind_at_ship_speed_gives_no_force():
     for each, weather in ((vessel, tail_wind), (airless, CALM), (vessel, CALM)):
         block = Block(open_water(each, 100.0, 1.0, weather))
         block.start(state)
-        found.append([block.lanes[name][0] for name in ("du", "dv", "dr")])
+        found.append([block.state[name][0] for name in ("du", "dv", "dr")])
     assert found[0] == pytest.approx(found[1], abs=1e-12)
     assert found[2][0] < found[1][0] - 1e-4
 
@@ -96,7 +96,7 @@ def test_a_diverged_run_is_caught():
     block = Block(open_water(vessel_of("kcs"), 100.0, 500.0))
     block.start({"u": 8.0, "revs": 1.0, "r": 0.01, "by_hand": 1})
     assert block.step(200) == 0
-    assert np.all(block.lanes["ending"] == DIVERGED)
+    assert np.all(block.state["ending"] == DIVERGED)
 
 
 def test_the_cache_key_covers_every_force(tmp_path):
@@ -113,7 +113,7 @@ def test_the_lane_loops_are_vectorised(loop):
 
 def test_a_kernel_just_compiled_gives_the_digits_of_one_from_the_cache(tmp_path):
     code = (
-        "import hashlib, shipsim; runs = shipsim.run('canal', runs=64).record.runs[0];"
+        "import hashlib, shipsim; runs = shipsim.run('canal', runs=64).simulation.runs[0];"
         "print(hashlib.sha256(runs.end_station.tobytes() + runs.profiles['offset'].mean.tobytes()).hexdigest())"
     )
     settings = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}

@@ -1,9 +1,9 @@
 import numpy as np
 
-from shipsim.scenario.load import load_scenario
-from shipsim.scenario.site import site_of
 from shipsim.simulation import pack, planning
 from shipsim.simulation.memo import remembered
+from shipsim.site.build import site_of
+from shipsim.site.problem import load_scenario
 
 
 def test_only_the_same_content_is_recalled():

@@ -5,7 +5,7 @@ import pytest
 from kit import route, scenario
 
 import shipsim
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 from shipsim.studies.forces import forces_at
 
 WAYPOINTS = route((0, 2500), (20, 2500))

@@ -13,13 +13,13 @@ from kit import scenario
 import shipsim
 from shipsim.cli.main import main
 from shipsim.errors import InputError
-from shipsim.scenario.site import site_of
 from shipsim.simulation.live import Live
+from shipsim.site.build import site_of
 from shipsim.statistics.limits import upper_limit
-from shipsim.studies.logbook import Logbook
-from shipsim.studies.piloted import Piloted
-from shipsim.studies.piloted_trial import read_trial, read_trials
-from shipsim.studies.replay import find_trial, sail_again
+from shipsim.studies.piloted.logbook import Logbook
+from shipsim.studies.piloted.replay import find_trial, sail_again
+from shipsim.studies.piloted.study import Piloted
+from shipsim.studies.piloted.trial import read_trial, read_trials
 
 MARKUP = "<script>alert(1)</script> [bold] $x_$"
 WIND = {"speed": "20 kn", "from": "225 deg"}
@@ -65,9 +65,9 @@ def twelve(tmp_path_factory):
 def test_a_killed_process_leaves_a_trial_that_opens(tmp_path):
     script = """
 import sys, time, shipsim
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 from shipsim.simulation.live import Live
-from shipsim.studies import logbook
+from shipsim.studies.piloted import logbook
 logbook.SAVE_EVERY = 0  # so that the kill falls in the middle of a save
 study = shipsim.load_scenario("bend")
 live = Live(study, site_of(study)[0])
@@ -89,20 +89,22 @@ while True:
     trial, condition = read_trial(path), shipsim.load_results(path).summary()["conditions"][0]
     assert (trial.about["ending"], trial.about["comments"][0]["text"]) == ("left part-way", "steady")
     assert (condition["runs"], condition["grounded"], condition["unfinished"]) == (1, 0, 0)
-    again = Live(trial.scenario, trial.record.site).sail(trial.orders, len(trial.frames) - 1)
+    again = Live(trial.scenario, trial.simulation.site).sail(trial.orders, len(trial.frames) - 1)
     assert [(each.east, each.north) for each in again] == [(each.east, each.north) for each in trial.frames]
 
 
 @pytest.mark.parametrize("condition", [0, 1])
 def test_a_trial_on_the_autopilot_is_the_batch_run_and_is_set_apart(tmp_path, condition):
     study = scenario(conditions=BOTH_WAYS)
-    record, live = shipsim.run(study).record, live_of(study, condition)
+    record, live = shipsim.run(study).simulation, live_of(study, condition)
     live.restart(5)
     book = Logbook(tmp_path, live, "")
     live.sail()
     trial = read_trial(book.finish().trial.path)
     for name in ("port", "starboard", "ending", "end_station", "swept_paths"):
-        np.testing.assert_array_equal(getattr(trial.record.runs[0], name)[0], getattr(record.runs[condition], name)[5])
+        np.testing.assert_array_equal(
+            getattr(trial.simulation.runs[0], name)[0], getattr(record.runs[condition], name)[5]
+        )
     assert trial.set_apart == "mostly on the autopilot"
     assert not Piloted.of([trial], study, live.site).conditions
 
@@ -128,7 +130,7 @@ def test_twelve_trials_give_the_bound_of_their_extremes(twelve):
     piloted = Piloted.of(trials, live.scenario, live.site)
     assert not piloted.warnings
     for k, width in enumerate(piloted.conditions[0].reaches):
-        starboard = np.array([each.record.runs[0].starboard[0, k] for each in trials], float)
+        starboard = np.array([each.simulation.runs[0].starboard[0, k] for each in trials], float)
         assert width.entered == 12
         assert width.limits[1] == pytest.approx(upper_limit(starboard, np.zeros(12, bool), 0.005, 0.95).value)
         assert width.limits[1] > starboard.max() > starboard.min() + 5
@@ -184,7 +186,7 @@ def test_two_windows_never_share_a_file(tmp_path):
 
 
 def test_a_replay_is_the_stored_run_or_says_so():
-    record = shipsim.run(scenario(conditions=BOTH_WAYS, failures=[{"kind": "rudder", "angle": "10 deg"}])).record
+    record = shipsim.run(scenario(conditions=BOTH_WAYS, failures=[{"kind": "rudder", "angle": "10 deg"}])).simulation
     assert sail_again(record, 1, 40, None)[1] == []
     live, warnings = sail_again(record, 1, 40, 1)
     assert (live.frames[-1].failure > 0, warnings) == (True, [])

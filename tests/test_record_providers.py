@@ -10,8 +10,9 @@ from workbook_kit import write_xlsx
 
 from shipsim import load_scenario
 from shipsim.errors import InputError
-from shipsim.scenario.records import Records, TideRecord, histories, tide_history
-from shipsim.scenario.site import site_of
+from shipsim.scenario.records import Records, TideRecord
+from shipsim.site.build import site_of
+from shipsim.site.records import histories, tide_history
 
 START = datetime(2023, 7, 14, 22)
 HOURS = START.replace(tzinfo=UTC).timestamp() + 3600 * np.arange(6)

@@ -8,7 +8,8 @@ import pytest
 from kit import SITES
 
 from shipsim.errors import InputError
-from shipsim.scenario.records import TideRecord, WindRecord, tide_history, wind_history
+from shipsim.scenario.records import TideRecord, WindRecord
+from shipsim.site.records import tide_history, wind_history
 
 real = pytest.mark.skipif(not SITES.is_dir(), reason="the real site files are not beside this checkout")
 NOON = datetime(2024, 5, 23, 12, tzinfo=UTC).timestamp()

@@ -12,15 +12,15 @@ import numpy as np
 import pytest
 import shapely
 from pyproj import Geod
+from shipsim.simulation.outcomes import Track
 
 import shipsim
 from shipsim.report import shapes, style, words
 from shipsim.report.comparison import comparison_page
-from shipsim.report.geojson import swept_path_geojson
-from shipsim.report.outputs import widths_csv
-from shipsim.report.study import study_page
+from shipsim.report.export.geojson import swept_path_geojson
+from shipsim.report.widths.outputs import widths_csv
+from shipsim.report.widths.page import study_page
 from shipsim.scenario.resolve import resolve
-from shipsim.simulation.record import Track
 
 AWKWARD = "=<script>$\\frac$ [red] 航路"
 

@@ -21,8 +21,8 @@ import shipsim
 from shipsim.cli.interruptions import interruptible
 from shipsim.locks import locked
 from shipsim.simulation import checkpoint
-from shipsim.simulation.store import write_record
-from shipsim.studies import run as running
+from shipsim.simulation.store import write_simulation
+from shipsim.studies.widths import study as running
 
 STUDY = ("run", "bend", "--runs", "1500", "--no-report", "--json")
 WINDY = {"wind": {"speed": "20 kn", "from": "270 deg"}, "passages_per_year": 1}
@@ -132,7 +132,7 @@ def test_every_kind_of_study_resumes_exactly_and_sails_nothing_twice(tmp_path, m
             yield done
 
     monkeypatch.setattr(running.Workers, "map", counted)
-    write_record((whole := shipsim.run(study)).record, tmp_path / "results.h5")
+    write_simulation((whole := shipsim.run(study)).simulation, tmp_path / "results.h5")
     unbroken, jobs[:] = jobs[:], []
     for share in shares:
         interrupt(study, tmp_path / "cut", share, threads=3)
@@ -196,7 +196,7 @@ def test_a_changed_study_is_refused_by_name_and_the_unfinished_one_kept(command,
     with pytest.raises(shipsim.InputError, match=r"channel\.width"):
         shipsim.run(shipsim.load_scenario("bend").changed({"channel.width": 333}), runs=1500, checkpoint="results/bend")
     with monkeypatch.context() as patch:
-        patch.setattr("shipsim.studies.resume.code_digest", lambda: "other")
+        patch.setattr("shipsim.studies.widths.resume.code_digest", lambda: "other")
         assert "kernel" in command(*STUDY, "--resume")[2]
     assert "left as it is" in command("run", "bend", "--runs", "9", "--no-report")[2]
     assert chunks("results/bend") == kept and Path("results/bend-2/results.h5").exists()

@@ -10,7 +10,7 @@ from scipy import stats
 
 import shipsim
 from shipsim.statistics.subset import probability_of, subset_simulation
-from shipsim.studies.lifetime import shared_limit
+from shipsim.studies.widths.lifetime import shared_limit
 
 SHORT = {"length": 600, "passage__speed": "12 kn"}
 
@@ -31,14 +31,14 @@ def test_subset_simulation_finds_a_known_tail():
 def test_risk_and_rare_limits_agree_with_counting():
     study = straight(channel__width=125, study__exceedance=5e-4, **SHORT)
     counted = shipsim.run(study, runs=40_000)
-    crossings = int(np.sum(counted.record.runs[0].figures["beyond_edge_m"] >= 0))
+    crossings = int(np.sum(counted.simulation.runs[0].figures["beyond_edge_m"] >= 0))
     interval = stats.binomtest(crossings, 40_000).proportion_ci()
     (found,) = shipsim.risk(study).conditions
     assert crossings > 5 and found.interval[0] < interval.high and interval.low < found.interval[1]
     assert found.parts["port_edge"] + found.parts["starboard_edge"] == pytest.approx(found.probability, rel=0.05)
     rare, plain = shipsim.run(study, runs=100).conditions[0].reaches[0], counted.conditions[0].reaches[0]
     assert (rare.port.method, plain.port.method) == ("subset simulation", "counted")
-    runs = counted.record.runs[0]
+    runs = counted.simulation.runs[0]
     assert rare.limits == pytest.approx(
         (np.quantile(runs.port, 2.5e-4), np.quantile(runs.starboard, 1 - 2.5e-4)), rel=0.08
     )

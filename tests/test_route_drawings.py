@@ -14,7 +14,7 @@ from test_route_files import GRID, KML, POINTS, RTZ, gis_file, read, real, writt
 
 from shipsim.errors import InputError
 from shipsim.scenario.route_file import inline_route
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 
 US_FOOT = 1200 / 3937
 RD = "EPSG:28992"

@@ -17,7 +17,7 @@ from kit import SITES, route, scenario
 from shipsim.errors import InputError
 from shipsim.scenario.route_file import inline_route
 from shipsim.scenario.schema import Scenario
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
 from shipsim.waterway.alignment import fit_alignment
 
 POINTS = [[4.0, 52.0], [4.05, 52.0], [4.1, 52.025]]

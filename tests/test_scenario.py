@@ -9,9 +9,9 @@ from shipsim.cli.init import STARTER, init
 from shipsim.cli.list import list_bundled
 from shipsim.errors import InputError
 from shipsim.scenario import bundled
-from shipsim.scenario.load import load_scenario
 from shipsim.scenario.schema import Scenario
-from shipsim.scenario.site import site_of
+from shipsim.site.build import site_of
+from shipsim.site.problem import load_scenario
 
 LEAST = """\
 [ship]

@@ -12,11 +12,11 @@ from kit import scenario, straight
 from scipy import stats
 
 import shipsim
-from shipsim.kernel.lanes import GROUNDED
-from shipsim.report.outputs import sections_csv
+from shipsim.kernel.state import GROUNDED
+from shipsim.report.widths.outputs import sections_csv
 from shipsim.statistics.fits import Law, best, fit_families, tolerance_factor
 from shipsim.statistics.lifetime import lifetime_risk, per_passage
-from shipsim.studies.results import Results
+from shipsim.studies.widths.results import Results
 
 LAWS = [(Law("normal"), stats.norm()), (Law("gumbel"), stats.gumbel_r()), (Law("weibull", 2.0), stats.weibull_min(2))]
 
@@ -61,7 +61,7 @@ def test_section_limits_are_narrower_and_crossed_more_often_than_they_say(bend):
 
 def test_csv_holds_every_section_and_matches_the_json(bend):
     rows = list(csv.DictReader(io.StringIO(sections_csv(bend))))
-    assert len(rows) == len(bend.record.site.stations)
+    assert len(rows) == len(bend.simulation.site.stations)
     for reach in bend.summary()["conditions"][0]["reaches"]:
         limits = [float(row["port_limit_m"]) for row in rows if row["reach"] == reach["name"]]
         assert min(limits) == pytest.approx(reach["section_port_m"], abs=0.01)
@@ -76,7 +76,7 @@ def test_mean_track_of_an_outbound_ship_lies_on_her_own_side():
 
 @pytest.mark.parametrize("order", ["widest", "narrowest", "first"])
 def test_each_failed_run_only_widens_a_study(bend, order):
-    record = copy.deepcopy(bend.record)
+    record = copy.deepcopy(bend.simulation)
     runs, site = record.runs[0], record.site
     chosen = {"widest": np.argsort(runs.port[:, 1]), "narrowest": np.argsort(-runs.port[:, 1]), "first": range(6)}
     keys, station = ("lane_m", "width_m", "section_lane_m"), site.reaches[1].start + 300
@@ -100,7 +100,7 @@ def test_runs_that_really_ground_never_make_a_channel_look_narrower():
     seen = set()
     for width in range(200, 120, -10):
         results = sailed(width)
-        survivors = copy.deepcopy(results.record)
+        survivors = copy.deepcopy(results.simulation)
         runs = survivors.runs[0]
         kept = runs.ending != GROUNDED
         for name in ("ending", "end_station", "port", "starboard", "track_port", "track_starboard", "swept_paths"):

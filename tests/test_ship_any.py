@@ -104,7 +104,7 @@ def from_rest(name, astern):
     block = Block(open_water(vessel, math.inf, 1.0))
     block.start({"by_hand": 1, "revs_order": -vessel.propeller.astern_revs if astern else 1.0})
     block.step(200)
-    return {key: block.lanes[key][0] for key in ("north", "u", "heading")}
+    return {key: block.state[key][0] for key in ("north", "u", "heading")}
 
 
 def test_from_rest_she_goes_the_way_the_screw_turns_and_walks_astern():

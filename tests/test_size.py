@@ -9,10 +9,10 @@ import shapely
 from kit import route, scenario, straight
 
 import shipsim
-from shipsim.scenario.bottom import surveyed_depth
-from shipsim.scenario.site import site_of
-from shipsim.studies.sizing import size
-from shipsim.studies.sizing_search import with_widths
+from shipsim.site.bottom import surveyed_depth
+from shipsim.site.build import site_of
+from shipsim.studies.sizing.search import with_widths
+from shipsim.studies.sizing.study import size
 from shipsim.waterway.layout import dredged_volume, outline
 
 BANKS = {"channel__depth": 14, "channel__outside_depth": 5}
@@ -108,7 +108,7 @@ def test_a_search_that_finished_meanwhile_is_not_overwritten(command, tmp_path, 
         rival.write_text("the other search's")
         return size(straight(2000, pilot__autopilot="ideal"))
 
-    monkeypatch.setattr("shipsim.studies.sizing.size", overtaken)
+    monkeypatch.setattr("shipsim.studies.sizing.study.size", overtaken)
     assert command("size", "bend", "--no-report")[0] == 0
     assert rival.read_text() == "the other search's"
     assert (tmp_path / "results" / "bend-size-2" / "sized.toml").exists()

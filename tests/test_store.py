@@ -8,27 +8,27 @@ import pytest
 
 import shipsim
 from shipsim import InputError
-from shipsim.simulation.store import read_record, write_record
+from shipsim.simulation.store import read_simulation, write_simulation
 
 
 @pytest.fixture(scope="module")
 def record():
-    return shipsim.run("boston", runs=10).record
+    return shipsim.run("boston", runs=10).simulation
 
 
 @pytest.fixture
 def stored(record, tmp_path):
-    write_record(record, tmp_path / "results.h5")
+    write_simulation(record, tmp_path / "results.h5")
     return tmp_path / "results.h5"
 
 
 @pytest.mark.parametrize("name", ["boston", "bend"])
 def test_round_trip_is_exact_but_for_rounded_tracks(name, tmp_path):
-    record = shipsim.run(name, runs=10, seed=2**63 - 1).record
+    record = shipsim.run(name, runs=10, seed=2**63 - 1).simulation
     record.runs[0].figures["new_key_n"] = np.arange(10.0)
     record.warnings.append("Fährweg 航路")
-    write_record(record, tmp_path / "results.h5")
-    read = read_record(tmp_path)
+    write_simulation(record, tmp_path / "results.h5")
+    read = read_simulation(tmp_path)
     for before, after in zip(record.runs, read.runs, strict=True):
         for track, stored in zip(before.tracks, after.tracks, strict=True):
             for key, values in track.series.items():
@@ -51,13 +51,13 @@ def test_newer_format_is_refused(stored):
     with h5py.File(stored, "r+") as file:
         file.attrs["format_version"] = 2
     with pytest.raises(InputError, match="newer shipsim"):
-        read_record(stored)
+        read_simulation(stored)
 
 
 def test_truncated_file_is_refused(stored):
     stored.write_bytes(stored.read_bytes()[:20_000])
     with pytest.raises(InputError, match="cut short"):
-        read_record(stored)
+        read_simulation(stored)
 
 
 def test_changed_data_is_noticed(stored):
@@ -67,7 +67,7 @@ def test_changed_data_is_noticed(stored):
     content[place + 3] ^= 0x01
     stored.write_bytes(content)
     with pytest.raises(InputError, match="damaged"):
-        read_record(stored)
+        read_simulation(stored)
 
 
 def test_foreign_and_missing_files_are_refused(tmp_path):
@@ -75,14 +75,14 @@ def test_foreign_and_missing_files_are_refused(tmp_path):
     h5py.File(tmp_path / "other.h5", "w").close()
     for name in ("widths.csv", "other.h5"):
         with pytest.raises(InputError, match="not a shipsim results file"):
-            read_record(tmp_path / name)
+            read_simulation(tmp_path / name)
     with pytest.raises(InputError, match="no such file"):
-        read_record(tmp_path)
+        read_simulation(tmp_path)
 
 
 def test_failed_write_leaves_the_old_file(record, stored):
     before = stored.read_bytes()
     with pytest.raises(TypeError):
-        write_record(dataclasses.replace(record, versions={"bad": object()}), stored)
+        write_simulation(dataclasses.replace(record, versions={"bad": object()}), stored)
     assert stored.read_bytes() == before
     assert list(stored.parent.iterdir()) == [stored]

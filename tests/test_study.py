@@ -7,10 +7,10 @@ import pytest
 from kit import KNOT, reaches, route, scenario, straight
 
 import shipsim
-from shipsim.scenario.site import site_of
 from shipsim.simulation.batch import sail_batch
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key
+from shipsim.site.build import site_of
 
 IDEAL = {"pilot__autopilot": "ideal", "study__runs": 1}
 BANKS = {"channel__outside_depth": 5, "channel__side_slope": 3}
@@ -89,7 +89,7 @@ def test_a_symmetric_ship_mirrors_a_bend():
 def test_halving_the_step_moves_no_width_by_one_per_cent(name, autopilot):
     study = shipsim.load_scenario(name).changed({"study.runs": 640, "pilot.autopilot": autopilot})
     usual = shipsim.run(study)
-    halved = shipsim.run(study.changed({"study.time_step": min(runs.time_step for runs in usual.record.runs) / 2}))
+    halved = shipsim.run(study.changed({"study.time_step": min(runs.time_step for runs in usual.simulation.runs) / 2}))
     for one, other in zip(usual.conditions, halved.conditions, strict=True):
         assert [reach.width for reach in one.reaches] == pytest.approx(
             [reach.width for reach in other.reaches], rel=0.01
@@ -104,7 +104,7 @@ def test_threads_do_not_change_the_result_and_the_seed_does():
 
 def test_run_k_alone_is_run_k_of_the_batch():
     study = scenario(conditions=weather(), study__runs=400)
-    runs = shipsim.run(study).record.runs[0]
+    runs = shipsim.run(study).simulation.runs[0]
     voyage = pack_voyage(study, site_of(study)[0], study.conditions[0])
     for k in (0, 77, 399):
         alone = sail_batch(voyage, draw_key(study.study.seed, 0), range(k, k + 1)).sailed

@@ -14,8 +14,8 @@ from shipsim.formats import las
 from shipsim.formats.depth_files import read_depths
 from shipsim.formats.depths import Options
 from shipsim.formats.vertical_datum import datum_in
-from shipsim.scenario.site import site_of
-from shipsim.scenario.vertical_datums import DatumSource, check_vertical_datums
+from shipsim.site.build import site_of
+from shipsim.site.vertical_datums import DatumSource, check_vertical_datums
 
 GRID_X, GRID_Y = (each.ravel() for each in np.meshgrid(X, Y))
 NODE = [("depth", "f4"), ("depth_uncrt", "f4")]

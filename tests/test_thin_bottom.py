@@ -12,9 +12,9 @@ from shipsim.errors import InputError
 from shipsim.formats.depth_mesh import Meshed
 from shipsim.formats.depths import Options
 from shipsim.formats.mesh import Mesh
-from shipsim.scenario.bottom import surveyed_depth
-from shipsim.scenario.sampling import sample_survey
-from shipsim.scenario.site import site_of
+from shipsim.site.bottom import surveyed_depth
+from shipsim.site.build import site_of
+from shipsim.site.sampling import sample_survey
 
 pytest.importorskip("pyogrio")
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from kit import reaches, route, scenario, straight
 
 import shipsim
-from shipsim.kernel.lanes import GROUNDED, SAILING
-from shipsim.scenario.site import site_of
+from shipsim.kernel.state import GROUNDED, SAILING
 from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.planning import on_track, probe_block
+from shipsim.site.build import site_of
 
 WALLED = {"channel__outside_depth": "-2 m", "channel__side_slope": 0, "channel__depth": "16 m"}
 starts = st.floats(1900, 2100)
@@ -93,7 +93,7 @@ def test_a_pile_is_hit_by_any_part_of_the_bottom_at_any_heading():
     study = with_edges(box(-500, 0, 500, 4000), box(100, 2005, 100.4, 2005.4), ship__model="kcs")
     site = site_of(study)[0]
     voyage = unplanned_voyage(study, site, study.conditions[0])
-    block = probe_block(voyage.passage, voyage.current)
+    block = probe_block(voyage.inputs, voyage.current)
     random = np.random.default_rng(1)
     heading = random.uniform(-np.pi, np.pi, 512)
     ahead = random.uniform(-80, 60, 512)
@@ -102,7 +102,7 @@ def test_a_pile_is_hit_by_any_part_of_the_bottom_at_any_heading():
         """With the pile that far ahead of midship and to starboard of the keel."""
         station = 2005 - ahead * np.cos(heading) + abeam * np.sin(heading)
         offset = 100 - ahead * np.sin(heading) - abeam * np.cos(heading)
-        state = on_track(voyage.passage.channel, station, offset) | {"heading": heading}
+        state = on_track(voyage.inputs.channel, station, offset) | {"heading": heading}
         return block.evaluate([state], ["ending"])["ending"]
 
     assert (endings(random.uniform(-12, 12, 512)) == GROUNDED).all()

@@ -20,10 +20,10 @@ from shipsim.formats.ais import read_fixes
 from shipsim.report.tracks import autopilot_text
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import read_file
-from shipsim.scenario.site import site_of
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key, draws_of, time_series
-from shipsim.studies.tracks import study_tracks
+from shipsim.site.build import site_of
+from shipsim.studies.tracks.study import study_tracks
 
 NEW_YORK = SITES / "ais/NYHarbor_2020_06_30_first_hour.csv"
 sample = pytest.mark.skipif(not NEW_YORK.exists(), reason="the sample site files are not beside the repository")

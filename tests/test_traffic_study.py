@@ -10,11 +10,11 @@ from scipy import stats
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.report.traffic import verdict
-from shipsim.scenario.site import site_of
+from shipsim.report.widths.traffic import verdict
 from shipsim.simulation.traffic import encounters
+from shipsim.site.build import site_of
 from shipsim.statistics.proportions import probability_bound
-from shipsim.studies.traffic import met_in, rom_passing_distance
+from shipsim.studies.widths.traffic import met_in, rom_passing_distance
 
 BEAM = 32.2
 MEETING = {"model": "kcs", "kind": "meeting", "at": "2 km", "speed": "8 kn", "offset": "-70 m"}

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import shipsim
 from shipsim.standards import imo
-from shipsim.studies.trial_figures import nomoto, stop_figures, turn_figures
+from shipsim.studies.sea_trials.figures import nomoto, stop_figures, turn_figures
 
 
 def changed(name, **factors):

@@ -80,14 +80,14 @@ def test_any_text_is_a_number_or_a_message(unit, kind):
 
 
 def test_range_errors_speak_the_users_unit():
-    class Limits(Table):
+    class WeatherLimits(Table):
         rudder: units.Angle | None = Field(None, le=math.pi / 4)
         depth: units.Length = Field(3.048, ge=3.048)
 
     with pytest.raises(InputError, match="rudder: 50 is out of range; it must be at most 45 deg"):
-        validate({"rudder": 50}, Limits, "file")
+        validate({"rudder": 50}, WeatherLimits, "file")
     with pytest.raises(InputError, match="depth: 9 ft is out of range; it must be at least 10 ft"):
-        validate({"depth": "9 ft"}, Limits, "file")
+        validate({"depth": "9 ft"}, WeatherLimits, "file")
 
 
 @pytest.mark.parametrize(

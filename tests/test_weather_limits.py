@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import shipsim
-from shipsim.scenario.site import site_of
 from shipsim.simulation.workers import Workers
-from shipsim.studies.bracket import Scale, bracket
-from shipsim.studies.weather_criteria import Criteria, judge
-from shipsim.studies.weather_limits import CURRENT, WIND
+from shipsim.site.build import site_of
+from shipsim.studies.weather_limits.bracket import Scale, bracket
+from shipsim.studies.weather_limits.criteria import Criteria, judge
+from shipsim.studies.weather_limits.study import CURRENT, WIND
 
 SHORT = """
 name = "<b>Cut</b>"

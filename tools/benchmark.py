@@ -24,15 +24,17 @@ from frame_rate import frame_rates
 from reading_speed import reading_times
 from step_accuracy import accuracy
 from step_parts import parts
-from vectorisation import lane_loops, packed_share
+from vectorisation import block_loops, packed_share
 
 import shipsim
 from shipsim.files import write_text
 from shipsim.kernel.steady import self_propulsion, terms_at
 from shipsim.ship.vessel import pack_vessel
 
-REPEATS, RUNS = 5, 50_000
-TURN_SECONDS, TURN_SPEED = 1200, 7.97
+REPEATS = 5
+RUNS = 50_000
+TURN_SECONDS = 1200
+TURN_SPEED = 7.97
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "performance.md"
 SCALAR = {"NUMBA_LOOP_VECTORIZE": "0", "NUMBA_SLP_VECTORIZE": "0"}
 BANKS = {"channel.depth": "14 m", "channel.outside_depth": "5 m"}
@@ -46,7 +48,10 @@ def shipmmg_turn() -> Callable[[], float]:
 
     ship = shipsim.load_scenario("bend").changed({"ship.model": "kvlcc2", "channel.depth": 100}).ship.model.build()
     vessel = pack_vessel(ship)
-    hull, screw, rudder, c = vessel.hull, vessel.propeller, vessel.rudder, terms_at(vessel, math.inf)
+    hull = vessel.hull
+    screw = vessel.propeller
+    rudder = vessel.rudder
+    c = terms_at(vessel, math.inf)
     unit = 0.5 * hull.rho * hull.L**2 * hull.d
     basic = mmg.Mmg3DofBasicParams(
         hull.L, hull.B, hull.d, hull.xG, screw.D, hull.m, hull.Iz - hull.m * hull.xG**2, rudder.area, rudder.eta,
@@ -82,7 +87,7 @@ def study(scenario: shipsim.Scenario, threads: int = 1, runs: int = RUNS) -> Cal
     def speed() -> float:
         started = time.perf_counter()
         results = shipsim.run(scenario, runs=runs // len(scenario.conditions), threads=threads)
-        return results.record.ship_seconds / (time.perf_counter() - started)
+        return results.simulation.ship_seconds / (time.perf_counter() - started)
 
     return speed
 
@@ -120,7 +125,8 @@ def speed() -> str:
 
 
 def by_part() -> str:
-    found, loops = {name: parts(scenario_of(name)) for name in ("bend between banks", "bend", "entrance")}, lane_loops()
+    found = {name: parts(scenario_of(name)) for name in ("bend between banks", "bend", "entrance")}
+    loops = block_loops()
     names = sorted({part for each in found.values() for part in each}, key=lambda part: -found["entrance"].get(part, 0))
     rows = [
         [
@@ -137,7 +143,8 @@ def by_part() -> str:
 def command(*arguments: str, **settings: str) -> tuple[float, float, str]:
     """Seconds, the peak of memory in MB, and what was printed."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+", encoding="utf-8") as printed:
-        started, peak = time.perf_counter(), 0
+        started = time.perf_counter()
+        peak = 0
         line = [sys.executable, "-m", "shipsim", *arguments]
         process = psutil.Popen(line, cwd=folder, env=os.environ | settings, stdout=printed, stderr=subprocess.DEVNULL)
         while process.poll() is None:

@@ -35,7 +35,7 @@ wind = { speed = "10 kn", from = "30 deg" }
 """
 READ_SITE = """\
 import json, shipsim
-site = shipsim.run(shipsim.load_scenario("charted.toml"), runs=4).record.site
+site = shipsim.run(shipsim.load_scenario("charted.toml"), runs=4).simulation.site
 print(json.dumps([round(float(site.depth.min()), 1), [mark.colour for mark in site.marks]]))
 """
 IMPORTS = "import cftime, dask, distributed, ezdxf, laspy, lazrs, netCDF4, pyais, pygame, python_calamine, rasterio"

@@ -12,13 +12,13 @@ os.environ.setdefault("SDL_VIDEODRIVER", "dummy")
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 
 import shipsim
-from shipsim.helm.app import SPEEDS, Trial
+from shipsim.helm.app import SPEEDS, HelmLoop
 from shipsim.helm.scene import Scene
 from shipsim.helm.viewing import usual_view
 from shipsim.helm.window import FRAME_RATE, opened
-from shipsim.scenario.site import site_of
 from shipsim.simulation.live import Live
-from shipsim.studies.logbook import Logbook
+from shipsim.site.build import site_of
+from shipsim.studies.piloted.logbook import Logbook
 
 SIZES = ((1280, 720), (1920, 1080))
 VIEWS = {"day": {}, "night, head-up": {"night": True, "head_up": True}, "fog": {"visibility": 926.0}}
@@ -29,7 +29,8 @@ def frame_rates(name: str = "boston") -> dict[str, float]:
     """By size and view, per second of processor time, so that threads would count against it."""
     scenario = shipsim.load_scenario(name)
     site, _ = site_of(scenario)
-    scene, live = Scene.of(scenario, site, scenario.conditions[0]), Live(scenario, site)
+    scene = Scene.of(scenario, site, scenario.conditions[0])
+    live = Live(scenario, site)
     rates = {}
     for width, height in SIZES:
         for label, settings in VIEWS.items():
@@ -38,7 +39,7 @@ def frame_rates(name: str = "boston") -> dict[str, float]:
             live.restart(0)
             live.sail(steps=0.3 * live.voyage.duration / live.step_time)
             with tempfile.TemporaryDirectory() as folder, opened(scene, view, (width, height), name) as window:
-                trial = Trial(scene, live, Logbook(Path(folder), live, "benchmark"), window)
+                trial = HelmLoop(scene, live, Logbook(Path(folder), live, "benchmark"), window)
                 trial.viewing.speed = SPEEDS[-1]
                 trial.viewing.pause_or_go()
                 trial.turn(0)

@@ -12,7 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
-LENGTH, HALF_WIDTH = 10_000, 400  # m, of the survey
+# M, of the survey.
+LENGTH = 10_000
+HALF_WIDTH = 400
 SOUNDINGS = 5_000_000
 SIDE = 200_000  # cells of 1 m
 LIMIT = 2e9  # bytes
@@ -50,7 +52,7 @@ def measure(path: str) -> None:
     import resource
 
     import shipsim
-    from shipsim.scenario.site import site_of
+    from shipsim.site.build import site_of
 
     channel = {"waypoints": [[0, 0], [0, LENGTH]], "radius": None, "depth": None, "outside_depth": None}
     keys = {f"channel.{key}": value for key, value in (channel | {"bathymetry": path, "side_slope": 3}).items()}

@@ -13,11 +13,13 @@ import numpy as np
 
 import shipsim
 from shipsim.files import write_text
-from shipsim.kernel.lanes import FINISHED
+from shipsim.kernel.state import FINISHED
 from shipsim.statistics.limits import upper_limit
 
-EXCEEDANCE, CONFIDENCE = 0.01, 0.95
-STUDY_SIZES, TRIALS = (15, 100, 1000), 10_000
+EXCEEDANCE = 0.01
+CONFIDENCE = 0.95
+STUDY_SIZES = (15, 100, 1000)
+TRIALS = 10_000
 # Changes to the bundled scenario `bend`, by the kind of reach that is measured.
 CHANNELS: dict[str, dict[str, Any]] = {
     "straight": {"channel.waypoints": [[0, 0], [0, 2000]], "channel.radius": None},
@@ -27,8 +29,9 @@ CHANNELS: dict[str, dict[str, Any]] = {
 
 def reference(kind: str, runs: int) -> np.ndarray:
     """(port and starboard, runs): how far outwards each hull went in the reach."""
-    record = shipsim.run(shipsim.load_scenario("bend").changed(CHANNELS[kind]), runs=runs).record
-    reach, sailed = [each.kind for each in record.site.reaches].index(kind), record.runs[0]
+    record = shipsim.run(shipsim.load_scenario("bend").changed(CHANNELS[kind]), runs=runs).simulation
+    reach = [each.kind for each in record.site.reaches].index(kind)
+    sailed = record.runs[0]
     if (sailed.ending != FINISHED).any():
         raise SystemExit(f"Runs failed in the {kind}, so its true limits cannot be counted as they stand.")
     return np.array([-sailed.port[:, reach], sailed.starboard[:, reach]], float)
@@ -36,12 +39,14 @@ def reference(kind: str, runs: int) -> np.ndarray:
 
 def measure(outwards: np.ndarray, runs: int, trials: int = TRIALS) -> dict[str, float]:
     truth = np.quantile(outwards, 1 - EXCEEDANCE / 2, axis=1)
-    rng, none_failed = np.random.default_rng(runs), np.zeros(runs, bool)
+    rng = np.random.default_rng(runs)
+    none_failed = np.zeros(runs, bool)
     studies = (outwards[:, rng.integers(outwards.shape[1], size=runs)] for _ in range(trials))
     limits = np.array(
         [[upper_limit(side, none_failed, EXCEEDANCE / 2, CONFIDENCE).value for side in study] for study in studies]
     )
-    covered, lanes = limits >= truth, limits.sum(axis=1) / truth.sum()
+    covered = limits >= truth
+    lanes = limits.sum(axis=1) / truth.sum()
     ranks = [np.searchsorted(np.sort(side), limit, "right") for side, limit in zip(outwards, limits.T, strict=True)]
     beyond = 2 - np.sum(ranks, axis=0) / outwards.shape[1]  # a run beyond both limits counts twice, which is cautious
     figures = {

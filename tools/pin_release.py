@@ -20,9 +20,9 @@ import typer
 import shipsim
 from shipsim.cli.main import app, main
 from shipsim.scenario.base import keys_of
-from shipsim.scenario.site import site_of
 from shipsim.simulation.live import Live
-from shipsim.studies.logbook import Logbook
+from shipsim.site.build import site_of
+from shipsim.studies.piloted.logbook import Logbook
 
 RELEASED = Path(__file__).resolve().parent.parent / "tests" / "released"
 # The faultless pilot makes the searches quick.
@@ -114,7 +114,8 @@ def names(inputs: Path) -> dict[str, list[str]]:
 def pin(folder: Path) -> None:
     scenario = shipsim.load_scenario(folder / "scenario.toml")
     with tempfile.TemporaryDirectory() as scratch:
-        shipsim.write_outputs(results := shipsim.run(scenario), scratch, report=False)
+        results = shipsim.run(scenario)
+        shipsim.write_outputs(results, scratch, report=False)
         shutil.copy(Path(scratch, "results.h5"), folder)
         book = Logbook(Path(scratch), live := Live(scenario, site_of(scenario)[0]), "autopilot")
         live.order("rudder", 0.05)
@@ -123,7 +124,7 @@ def pin(folder: Path) -> None:
         live.sail()
         book.comment("Handed back after ten steps.")
         shutil.copy(book.finish().trial.path, folder / "trial.h5")
-    runs = results.record.runs[0]
+    runs = results.simulation.runs[0]
     pinned = {
         "arguments": arguments(),
         "names": names(folder),

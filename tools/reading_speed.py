@@ -8,12 +8,13 @@ import numpy as np
 
 import shipsim
 from shipsim.formats.ais import read_fixes
-from shipsim.scenario.records import histories
-from shipsim.scenario.site import site_of
-from shipsim.studies.recorded import boxes_around, find_passages
+from shipsim.site.build import site_of
+from shipsim.site.records import histories
+from shipsim.studies.tracks.recorded import boxes_around, find_passages
 
 WIND_READINGS = 30 * 365 * 48
-SHIPS, FIXES = 1500, 200
+SHIPS = 1500
+FIXES = 200
 CHANNEL = {"crs": "EPSG:4326", "waypoints": [[4, 52], [4, 52.036], [4.03, 52.067]], "width": 250, "depth": 16}
 
 

@@ -122,7 +122,8 @@ def number(marks: list) -> Schema:
 
 def typed(annotation: Any, marks: list) -> Schema:
     annotation, marks = unwrap(annotation, marks)
-    origin, arguments = get_origin(annotation), get_args(annotation)
+    origin = get_origin(annotation)
+    arguments = get_args(annotation)
     sizes = limits(marks, ("min_length", "max_length"))
     if origin in (Union, UnionType):  # TOML has no null
         return either(*(typed(each, marks) for each in arguments if each is not NoneType))
@@ -160,7 +161,8 @@ def described(model: type[BaseModel], key: str, field: FieldInfo) -> Schema:
     annotation, marks = unwrap(field.annotation, list(field.metadata))
     if get_origin(annotation) in (Union, UnionType):
         annotation, marks = unwrap(get_args(annotation)[0], marks)
-    kind, default = quantity_of(marks), field.default
+    kind = quantity_of(marks)
+    default = field.default
     bounds = " and ".join(f"{BOUND_WORDS[name]} {in_words(at, kind)}" for name, at in limits(marks, BOUNDS).items())
     notes = {"description": f"{found[0]}." + (f" Must be {bounds}." if bounds and key != "seed" else "")}
     if isinstance(default, bool | int | float | str) and default != "" and "Default" not in found[0]:
@@ -169,7 +171,8 @@ def described(model: type[BaseModel], key: str, field: FieldInfo) -> Schema:
 
 
 def table(model: type[BaseModel]) -> Schema:
-    properties, required = {}, []
+    properties = {}
+    required = []
     for name, field in model.model_fields.items():
         key = field.alias or name
         schema = SHORT_FORMS.get(f"{model.__name__}.{key}", dict)(typed(field.annotation, list(field.metadata)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 import shipsim
-from shipsim.kernel.lanes import LANES
+from shipsim.kernel.state import BLOCK_RUNS
 from shipsim.scenario.bundled import folder
 
 RUNS = 4096
@@ -19,9 +19,9 @@ def accuracy() -> list[list[str]]:
     for path in sorted(folder("scenarios").glob("*.toml")):
         scenario = shipsim.load_scenario(path.stem).changed({"failures": [], "study.runs": RUNS})
         usual = shipsim.run(scenario)
-        step = min(runs.time_step for runs in usual.record.runs)
+        step = min(runs.time_step for runs in usual.simulation.runs)
         fine = shipsim.run(scenario.changed({"study.time_step": step / 4}))
         change = max(abs(a / b - 1) for a, b in zip(widths(usual), widths(fine), strict=True))
-        blocks = np.concatenate([runs.figures["duration_s"] for runs in usual.record.runs]).reshape(-1, LANES)
+        blocks = np.concatenate([runs.figures["duration_s"] for runs in usual.simulation.runs]).reshape(-1, BLOCK_RUNS)
         rows.append([path.stem, f"{step:g}", f"{change:.2%}", f"{1 - blocks.mean() / blocks.max(axis=1).mean():.1%}"])
     return rows

@@ -7,7 +7,7 @@ import numba
 from shipsim import load_ship
 from shipsim.kernel import bank, current, keel, motion, pilot, site, sweep, traffic, waves
 from shipsim.kernel.jit import OPTIONS
-from shipsim.kernel.lanes import new_lanes
+from shipsim.kernel.state import new_state
 from shipsim.ship.vessel import pack_vessel
 from shipsim.simulation.open_water import open_water
 
@@ -18,10 +18,12 @@ PACKED = re.compile(
 SCALAR = re.compile(r"^\s*(v?(mul|add|sub|div|sqrt|fn?m(add|sub)\d+)s[sd]\s|f(mul|add|sub|div|m(add|sub))\s+d)", re.M)
 
 
-def lane_loops() -> dict:
+def block_loops() -> dict:
     """Each loop, with arguments of the types that the step gives it."""
-    p, s = open_water(pack_vessel(load_ship("kcs")), 100.0, 1.0), new_lanes()
-    ship, channel = p.vessel, p.channel
+    p = open_water(pack_vessel(load_ship("kcs")), 100.0, 1.0)
+    s = new_state()
+    ship = p.vessel
+    channel = p.channel
     loops = {
         pilot.read_plan: (s, p.plan, 1, 1.0, 1.0),
         pilot.steer: (s, ship.rudder, ship.propeller, 1.0, 1.0, 1.0),
@@ -39,13 +41,14 @@ def lane_loops() -> dict:
 
 
 def packed_share(loop: str) -> float:
-    function, arguments = lane_loops()[loop]
+    function, arguments = block_loops()[loop]
     signature = tuple(map(numba.typeof, arguments))
     assembly = numba.njit(signature, **OPTIONS)(function).inspect_asm(signature)
-    packed, scalar = len(PACKED.findall(assembly)), len(SCALAR.findall(assembly))
+    packed = len(PACKED.findall(assembly))
+    scalar = len(SCALAR.findall(assembly))
     return packed / (packed + scalar)
 
 
 if __name__ == "__main__":
-    for name in lane_loops():
+    for name in block_loops():
         print(f"{name}: {packed_share(name):.0%} of the arithmetic is packed")

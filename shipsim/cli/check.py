@@ -23,11 +23,11 @@ def check(
     """Validate a scenario without sailing it, say how it was read, and draw the site."""
     from shipsim.report.chart import draw_site
     from shipsim.report.inputs import file_notes, inputs, turns_in
-    from shipsim.scenario.load import load_scenario
-    from shipsim.scenario.site import site_of
     from shipsim.simulation.pack import check_law, unplanned_voyage
+    from shipsim.site.build import site_of
+    from shipsim.site.problem import load_scenario
     from shipsim.studies.cautions import cautions
-    from shipsim.studies.converge import runs_that_fit
+    from shipsim.studies.widths.converge import runs_that_fit
 
     loaded = load_scenario(scenario)
     site, warnings = site_of(loaded)

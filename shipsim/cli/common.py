@@ -75,7 +75,8 @@ def progress_bar(description: str = "Sailing") -> Iterator[Callable[[int, int], 
 
         def log(done: int, total: int) -> None:
             nonlocal logged
-            if (quarter := 4 * done // max(total, 1)) > logged:
+            quarter = 4 * done // max(total, 1)
+            if quarter > logged:
                 logged = quarter
                 print(f"{description}: {done} of {total}", file=sys.stderr)
 

@@ -9,24 +9,25 @@ from shipsim.cli.common import JsonFlag, ScenarioArgument, emit
 from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
-    from shipsim.studies.concept import ConceptDesign, Governing
+    from shipsim.studies.concept.study import ConceptDesign, Governing
 
 TermsFlag = Annotated[bool, typer.Option("--terms", help="List every term, its source and what each guide assumed.")]
 
 
 def concept(scenario: ScenarioArgument, terms: TermsFlag = False, as_json: JsonFlag = False) -> None:
     """Give width, depth and bends by five design guides, with no simulation."""
-    from shipsim.studies.concept import concept as find_concept
+    from shipsim.studies.concept.study import concept as find_concept
 
     design = find_concept(scenario)
     emit(design.summary() if as_json else {}, design.warnings, as_json, lambda console: _show(console, design, terms))
 
 
 def _show(console: Console, design: "ConceptDesign", terms: bool) -> None:
-    from shipsim.report import concept_words as words
-    from shipsim.studies.concept import TITLES
+    from shipsim.report.concept import words
+    from shipsim.studies.concept.study import TITLES
 
-    widths, others = words.width_rows(design, both=True), words.dimension_rows(design)
+    widths = words.width_rows(design, both=True)
+    others = words.dimension_rows(design)
     console.print(design.scenario.name, style="bold")
     console.print("\nWidth in metres, in the worst condition. * marks the traffic designed for.")
     console.print(table(["Reach", "Traffic", *TITLES.values(), "Channel"], map(words.cells, widths), words=(0, 1)))

@@ -28,17 +28,17 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Write the channel, envelopes, limits, tracks and hull outlines for GIS or CAD."""
-    from shipsim.report.features import hull_shapes, result_shapes
-    from shipsim.report.gis import FORMATS, choose_crs, placed_layers, write_shapes
-    from shipsim.report.shapefile import plan_shapefiles, write_shapefiles
-    from shipsim.studies.results import load_results
+    from shipsim.report.export.features import hull_shapes, result_shapes
+    from shipsim.report.export.gis import FORMATS, choose_crs, placed_layers, write_shapes
+    from shipsim.report.export.shapefile import plan_shapefiles, write_shapefiles
+    from shipsim.studies.widths.results import load_results
 
     suffix = out.suffix[1:].lower() if out and not out.is_dir() else ""
     kind = (kind or suffix or "gpkg").lower()
     if suffix.isalpha() and kind in FORMATS and suffix != kind:
         raise InputError(f"--format is {kind}, but --out ends in .{suffix}. Make them agree.")
     results = load_results(path)
-    projection = results.record.site.projection
+    projection = results.simulation.site.projection
     used, note = choose_crs(kind, projection, crs)
     stem = "export" if path.is_dir() or path.name == "results.h5" else path.stem
     out = out or (path if path.is_dir() else path.parent)

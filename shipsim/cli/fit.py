@@ -29,12 +29,14 @@ def fit(
     """Tune a few coefficients to a ship's sea-trial figures, and write the new ship file."""
     import tomli_w
 
-    from shipsim.report.trial_tables import fit_sections
+    from shipsim.report.sea_trials.tables import fit_sections
     from shipsim.scenario.trials_file import read_trials
-    from shipsim.studies import fitting
-    from shipsim.studies.trials import Programme, check, load_ship, ship_keys
+    from shipsim.studies.sea_trials import fitting
+    from shipsim.studies.sea_trials.study import Programme, check, load_ship, ship_keys
 
-    keys, measured, method = ship_keys(ship), read_trials(trials), shallow_water.lower()
+    keys = ship_keys(ship)
+    measured = read_trials(trials)
+    method = shallow_water.lower()
     loaded = load_ship(ship)
     check(loaded, Programme(loaded.particulars.service_speed, shallow_water=method))
     try:

@@ -15,7 +15,7 @@ from shipsim.extras import require
 if TYPE_CHECKING:
     import numpy as np
 
-    from shipsim.simulation.record import Record
+    from shipsim.simulation.outcomes import Simulation
 
 ConditionOption = Annotated[str | None, typer.Option(metavar="NAME", help="Default: the first.")]
 SizeOption = Annotated[str, typer.Option(metavar="WxH", help="Of the window, in pixels.")]
@@ -50,22 +50,26 @@ def helm(
     from shipsim.helm.app import take_the_helm
     from shipsim.helm.scene import Scene
     from shipsim.helm.viewing import usual_view
-    from shipsim.scenario.load import load_scenario
-    from shipsim.scenario.site import site_of
     from shipsim.simulation.live import Live
+    from shipsim.site.build import site_of
+    from shipsim.site.problem import load_scenario
     from shipsim.studies.cautions import cautions
     from shipsim.studies.conditions import condition_index
-    from shipsim.studies.helm_setup import reference_runs, trials_folder
-    from shipsim.studies.logbook import Logbook
+    from shipsim.studies.piloted.logbook import Logbook
+    from shipsim.studies.piloted.setup import reference_runs, trials_folder
 
-    pixels, sight, loaded = window_size(size), sight_of(visibility), load_scenario(scenario)
+    pixels = window_size(size)
+    sight = sight_of(visibility)
+    loaded = load_scenario(scenario)
     index = condition_index(loaded, condition)
     site, warnings = site_of(loaded)
     folder = trials_folder(out, Path(scenario).stem, loaded, site)
-    live, scene = Live(loaded, site, index, run or 0), Scene.of(loaded, site, loaded.conditions[index])
+    live = Live(loaded, site, index, run or 0)
+    scene = Scene.of(loaded, site, loaded.conditions[index])
     scene.envelope = envelope_of(*reference_runs(loaded, site, index, results))
     view = usual_view(scene)
-    view.night, view.visibility = night or view.night, sight or view.visibility
+    view.night = night or view.night
+    view.visibility = sight or view.visibility
     is_new = not folder.exists()
     logbook = Logbook(output_folder(folder, "", False, []), live, pilot)
     if run is None:
@@ -122,10 +126,10 @@ def sight_of(text: str | None) -> float | None:
     return metres
 
 
-def envelope_of(record: "Record", index: int) -> "tuple[np.ndarray, np.ndarray] | None":
+def envelope_of(simulation: "Simulation", index: int) -> "tuple[np.ndarray, np.ndarray] | None":
     import numpy as np
 
     from shipsim.report.shapes import envelope
 
-    strips = envelope(record, index)
+    strips = envelope(simulation, index)
     return (np.vstack([each[0] for each in strips]), np.vstack([each[1] for each in strips])) if strips else None

@@ -32,7 +32,8 @@ def interruptible(folder: Path, command: list[str]) -> Iterator[Callable[[], Non
         if not (received and swallowed.exc_type is KeyboardInterrupt):
             complain(swallowed)
 
-    complain, sys.unraisablehook = sys.unraisablehook, unless_interrupted
+    complain = sys.unraisablehook
+    sys.unraisablehook = unless_interrupted
     numbers = [getattr(signal, name) for name in SIGNALS if hasattr(signal, name)]
     if threading.current_thread() is not threading.main_thread():
         numbers = []

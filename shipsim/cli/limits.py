@@ -23,7 +23,7 @@ from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
     from shipsim.report.page import Table
-    from shipsim.studies.weather_limits import Limits
+    from shipsim.studies.weather_limits.study import WeatherLimits
 
 
 def limits(
@@ -48,11 +48,12 @@ def limits(
 ) -> None:
     """Find the greatest wind and current that a channel allows and, from records, how often it is closed."""
     from shipsim.files import write_text
-    from shipsim.report.limits import FILES, limits_page, tables_as_files
-    from shipsim.studies.run import resolved
-    from shipsim.studies.weather_limits import limits as find_limits
+    from shipsim.report.weather_limits import FILES, limits_page, tables_as_files
+    from shipsim.studies.weather_limits.study import limits as find_limits
+    from shipsim.studies.widths.study import resolved
 
-    loaded, place = resolved(scenario, runs, seed), (out, f"{Path(scenario).stem}-limits", overwrite, FILES)
+    loaded = resolved(scenario, runs, seed)
+    place = (out, f"{Path(scenario).stem}-limits", overwrite, FILES)
     with folder_checked(*place), progress_bar("Searching") as advance:
         found = find_limits(
             loaded, condition=condition, directions=directions, threads=threads, cluster=cluster, progress=advance
@@ -68,15 +69,15 @@ def limits(
     emit({**found.summary(), "files": files}, found.warnings, as_json, lambda console: _show(console, found, files))
 
 
-def _show(console: Console, found: "Limits", files: list[Path]) -> None:
-    from shipsim.report import limits as report
+def _show(console: Console, found: "WeatherLimits", files: list[Path]) -> None:
+    from shipsim.report import weather_limits as report
 
     def show(grid: "Table") -> None:
         console.print(table(grid.headings, [[str(cell) for cell in row] for row in grid.rows], grid.words))
 
     console.print(found.scenario.name, style="bold")
     for what, each in (("wind", found.wind), ("current", found.current)):
-        console.print(f"\n{what.capitalize()}. {report.kept(found, what)}")
+        console.print(f"\n{what.capitalize()}. {report.what_stays(found, what)}")
         show(report.limit_table(each, what))
         console.print(report.lowest(each, what), style="bold")
     console.print(f"\n{report.criterion(found)}\n")

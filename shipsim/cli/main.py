@@ -11,13 +11,13 @@ from typing import Annotated
 
 import typer
 
-from shipsim import __version__
 from shipsim.cli import check, fit, forces, helm, init, replay, report, risk, run, size, tracks, trial
 from shipsim.cli.concept import concept
 from shipsim.cli.export import export
 from shipsim.cli.limits import limits
 from shipsim.cli.list import list_bundled
 from shipsim.errors import InputError
+from shipsim.version import __version__
 
 app = typer.Typer(
     add_completion=False,
@@ -79,7 +79,8 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a name that the console cannot spell must not end a study
-    logger, notices = logging.getLogger("shipsim"), _Notices()
+    logger = logging.getLogger("shipsim")
+    notices = _Notices()
     logger.setLevel(logging.INFO)
     logger.addHandler(notices)
     # The libraries hold a great many objects that never become garbage, so search them seldom, and not at exit.

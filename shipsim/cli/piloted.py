@@ -11,18 +11,19 @@ from shipsim.errors import InputError
 
 def report_trials(paths: list[Path], studies: list[Path], out: Path | None, overwrite: bool, as_json: bool) -> None:
     from shipsim.files import write_text
-    from shipsim.report.piloted import HEADINGS, piloted_line, width_rows
-    from shipsim.report.study import study_page
+    from shipsim.report.widths.page import study_page
+    from shipsim.report.widths.piloted import HEADINGS, piloted_line, width_rows
     from shipsim.simulation.workers import Workers
-    from shipsim.studies.piloted import Piloted, refuse_strangers
-    from shipsim.studies.piloted_trial import read_trial, read_trials
-    from shipsim.studies.results import load_results
-    from shipsim.studies.run import study_of
+    from shipsim.studies.piloted.study import Piloted, refuse_strangers
+    from shipsim.studies.piloted.trial import read_trial, read_trials
+    from shipsim.studies.widths.results import load_results
+    from shipsim.studies.widths.study import study_of
 
     if len(studies) > 1:
         raise InputError(f"Piloted trials go beside one study, and {len(studies)} were given.")
     found = [read_trials(path) if path.is_dir() else ([read_trial(path)], []) for path in paths]
-    trials, warnings = [trial for each, _ in found for trial in each], [line for _, each in found for line in each]
+    trials = [trial for each, _ in found for trial in each]
+    warnings = [line for _, each in found for line in each]
     if not trials:
         raise InputError(f"{paths[0]} holds no trial that can be read. {' '.join(warnings[:1])}")
     name = "report.html" if paths[0].is_dir() else f"{paths[0].stem}.html"
@@ -32,11 +33,12 @@ def report_trials(paths: list[Path], studies: list[Path], out: Path | None, over
     if studies:
         results = load_results(studies[0])
     else:
-        scenario, site = trials[-1].scenario, trials[-1].record.site
+        scenario = trials[-1].scenario
+        site = trials[-1].simulation.site
         refuse_strangers(trials, scenario, site, trials[-1].path.name)
         with progress_bar("Sailing the autopilot's runs") as advance:
             results = study_of(scenario, site, [], Workers(None), advance)
-    piloted = results.piloted = Piloted.of(trials, results.record.scenario, results.record.site)
+    piloted = results.piloted = Piloted.of(trials, results.simulation.scenario, results.simulation.site)
     results.warnings = warnings + piloted.warnings + results.warnings
     write_text(target, study_page(results))
 

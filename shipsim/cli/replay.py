@@ -36,28 +36,38 @@ def replay(
     from shipsim.helm.replay import watch
     from shipsim.helm.scene import Scene
     from shipsim.helm.viewing import usual_view
-    from shipsim.simulation.store import read_record
+    from shipsim.simulation.store import read_simulation
     from shipsim.studies.conditions import condition_index
-    from shipsim.studies.piloted_trial import holds_trials
-    from shipsim.studies.replay import find_trial, sail_again
+    from shipsim.studies.piloted.replay import find_trial, sail_again
+    from shipsim.studies.piloted.trial import holds_trials
 
-    pixels, sight, warnings = window_size(size), sight_of(visibility), list[str]()
+    pixels = window_size(size)
+    sight = sight_of(visibility)
+    warnings = list[str]()
     if holds_trials(results):
         if failure:
             raise InputError("--failure is for a study's runs. A trial is shown as it was sailed.")
         trial = find_trial(results, run, condition)
-        record, index, frames, run, ending = trial.record, 0, trial.frames, trial.about["run"], trial.about["ending"]
+        simulation = trial.simulation
+        index = 0
+        frames = trial.frames
+        run = trial.about["run"]
+        ending = trial.about["ending"]
         title = f"{trial.path.stem}, {trial.about['pilot']}"
     else:
-        record = read_record(results)
-        index = condition_index(record.scenario, condition)
-        live, warnings = sail_again(record, index, run, failure)
-        frames, ending, title = live.frames, live.ending, f"Run {run}" + (f", failure {failure}" if failure else "")
-    scene = Scene.of(record.scenario, record.site, record.scenario.conditions[index])
-    scene.envelope = None if record.trial else envelope_of(record, index)
-    view, title = usual_view(scene), f"{title}, {scene.condition.name}: {ending}"
-    view.night, view.visibility = night or view.night, sight or view.visibility
+        simulation = read_simulation(results)
+        index = condition_index(simulation.scenario, condition)
+        live, warnings = sail_again(simulation, index, run, failure)
+        frames = live.frames
+        ending = live.ending
+        title = f"Run {run}" + (f", failure {failure}" if failure else "")
+    scene = Scene.of(simulation.scenario, simulation.site, simulation.scenario.conditions[index])
+    scene.envelope = None if simulation.trial else envelope_of(simulation, index)
+    view = usual_view(scene)
+    title = f"{title}, {scene.condition.name}: {ending}"
+    view.night = night or view.night
+    view.visibility = sight or view.visibility
     watch(scene, frames, view, pixels, title + (" (may differ from the study)" if warnings else ""))
-    payload = {"condition": scene.condition.name, "run": run, "ending": ending, "piloted": bool(record.trial)}
+    payload = {"condition": scene.condition.name, "run": run, "ending": ending, "piloted": bool(simulation.trial)}
     payload["duration_s"] = frames[-1].time - frames[0].time
     emit(payload, warnings, as_json, lambda console: console.print(f"{title}."))

@@ -31,11 +31,12 @@ def report(
     """Rebuild a report from stored results. With several, compare them. Piloted trials go beside their study."""
     from shipsim.files import write_text
     from shipsim.report.comparison import comparison_page, comparison_warnings, differences, labels_of
-    from shipsim.report.study import study_page
-    from shipsim.studies.piloted_trial import holds_trials
-    from shipsim.studies.results import load_results
+    from shipsim.report.widths.page import study_page
+    from shipsim.studies.piloted.trial import holds_trials
+    from shipsim.studies.widths.results import load_results
 
-    if trials := [path for path in paths if holds_trials(path)]:
+    trials = [path for path in paths if holds_trials(path)]
+    if trials:
         report_trials(trials, [path for path in paths if path not in trials], out, overwrite, as_json)
         return
     if len(paths) > MOST_ALTERNATIVES:
@@ -45,11 +46,14 @@ def report(
     if out is None and len(studies) == 1:
         # A study's own report holds nothing that its results do not, so rebuilding it loses nothing.
         own = paths[0].is_dir() or paths[0].name == "results.h5"
-        out, overwrite = paths[0] if paths[0].is_dir() else paths[0].parent, overwrite or own
+        out = paths[0] if paths[0].is_dir() else paths[0].parent
+        overwrite = overwrite or own
         name = name if own else f"{paths[0].stem}.html"
     target = output_file(out, "comparison", overwrite, name)
     if len(studies) == 1:
-        payload, warnings, page = studies[0].summary(), studies[0].warnings, study_page(studies[0])
+        payload = studies[0].summary()
+        warnings = studies[0].warnings
+        page = study_page(studies[0])
         show = partial(show_widths, studies=studies, files=[target])
     else:
         labelled = dict(zip(labels_of(studies, paths), studies, strict=True))
@@ -57,7 +61,8 @@ def report(
         payload["differences"] = [
             {"label": label, **pair.summary()} for label, pairs in differences(labelled).items() for pair in pairs
         ]
-        warnings, page = comparison_warnings(labelled), comparison_page(labelled)
+        warnings = comparison_warnings(labelled)
+        page = comparison_page(labelled)
         show = partial(show_comparison, alternatives=labelled, file=target)
     write_text(target, page)
     emit({**payload, "files": [target]}, warnings, as_json, show)

@@ -8,7 +8,7 @@ from shipsim.cli.common import ClusterOption, JsonFlag, ScenarioArgument, SeedOp
 from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
-    from shipsim.studies.risk import Risk
+    from shipsim.studies.risk.study import Risk
 
 
 def risk(
@@ -19,7 +19,7 @@ def risk(
     as_json: JsonFlag = False,
 ) -> None:
     """Give the probability that a passage crosses an edge, fails or touches another ship."""
-    from shipsim.studies.risk import risk as find_risk
+    from shipsim.studies.risk.study import risk as find_risk
 
     with progress_bar("Searching") as advance:
         found = find_risk(scenario, seed=seed, threads=threads, cluster=cluster, progress=advance)
@@ -27,7 +27,7 @@ def risk(
 
 
 def _show(console: Console, found: "Risk") -> None:
-    from shipsim.studies.risk import CAVEAT
+    from shipsim.studies.risk.study import CAVEAT
 
     console.print(found.name, style="bold")
     for each in found.conditions:
@@ -41,7 +41,8 @@ def _show(console: Console, found: "Risk") -> None:
         console.print(
             table(["Part", "Probability"], [[name, f"{share:.2g}" if share else "not seen"] for name, share in parts])
         )
-    if life := found.lifetime:
+    life = found.lifetime
+    if life:
         console.print(
             f"\nOver {life['design_life_years']:.4g} years: {life['probability']:.2g} ({life['interval'][0]:.2g} to "
             f"{life['interval'][1]:.2g}), against an acceptable {life['acceptable']:g}.",

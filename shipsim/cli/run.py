@@ -35,11 +35,11 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Sail a scenario many times and give the width that each reach needs."""
-    from shipsim.cli.study_folder import claimed
-    from shipsim.report.outputs import FILES, write_outputs
-    from shipsim.studies.results import Results
-    from shipsim.studies.resume import checkpoint_in
-    from shipsim.studies.run import planned, resolved, sail_study
+    from shipsim.cli.study_folder import locked_study_folder
+    from shipsim.report.widths.outputs import FILES, write_outputs
+    from shipsim.studies.widths.results import Results
+    from shipsim.studies.widths.resume import checkpoint_in
+    from shipsim.studies.widths.study import planned, resolved, sail_study
 
     study = planned(resolved(scenario, int(runs) if runs and runs.isdecimal() else runs, seed))
     options = {"--runs": runs, "--seed": seed, "--threads": threads, "--cluster": cluster}
@@ -47,11 +47,12 @@ def run(
     again += [str(word) for option in options.items() if option[1] is not None for word in option]
     again += ["--no-report"] * no_report + ["--json"] * as_json
     with (
-        claimed(out, Path(scenario).stem, study, resume, overwrite) as (folder, finished),
+        locked_study_folder(out, Path(scenario).stem, study, resume, overwrite) as (folder, finished),
         interruptible(folder, again) as stop_if_asked,
     ):
         if finished:
-            results, files = Results.of(finished), [folder / name for name in FILES if (folder / name).exists()]
+            results = Results.of(finished)
+            files = [folder / name for name in FILES if (folder / name).exists()]
             unwanted = {"report.html": no_report, "swept_path.geojson": finished.site.projection is None}
             if not all(folder / name in files or unwanted.get(name) for name in FILES):
                 files = write_outputs(results, folder, report=not no_report, overwrite=True)

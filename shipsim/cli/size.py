@@ -22,7 +22,7 @@ from shipsim.cli.common import (
 from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
-    from shipsim.studies.sizing import Sizing
+    from shipsim.studies.sizing.study import Sizing
 
 
 def size(
@@ -47,10 +47,11 @@ def size(
 ) -> None:
     """Find the least width of each reach that meets the risk, its outline and its dredging."""
     from shipsim.report.sizing import FILES, write_sizing
-    from shipsim.scenario.load import load_scenario
-    from shipsim.studies.sizing import size as find_size
+    from shipsim.site.problem import load_scenario
+    from shipsim.studies.sizing.study import size as find_size
 
-    loaded, place = load_scenario(scenario), (out, f"{Path(scenario).stem}-size", overwrite, FILES)
+    loaded = load_scenario(scenario)
+    place = (out, f"{Path(scenario).stem}-size", overwrite, FILES)
     with folder_checked(*place), progress_bar("Trying widths") as advance:
         found = find_size(
             loaded,

@@ -9,18 +9,18 @@ from pathlib import Path
 from shipsim.cli.common import output_folder
 from shipsim.errors import InputError
 from shipsim.locks import FolderBusy, locked
-from shipsim.report.outputs import FILES
+from shipsim.report.widths.outputs import FILES
 from shipsim.simulation.checkpoint import STUDY_FILE, UNFINISHED, begun, has_runs
-from shipsim.simulation.record import Record
-from shipsim.simulation.store import RESULTS_FILE, read_record
-from shipsim.studies.resume import finished_record, log
-from shipsim.studies.unfinished import changes
+from shipsim.simulation.outcomes import Simulation
+from shipsim.simulation.store import RESULTS_FILE, read_simulation
+from shipsim.studies.widths.resume import finished_simulation, log
+from shipsim.studies.widths.unfinished import changes
 
 
 @contextmanager
-def claimed(
-    out: Path | None, name: str, study: Record, resume: bool, overwrite: bool
-) -> Iterator[tuple[Path, Record | None]]:
+def locked_study_folder(
+    out: Path | None, name: str, study: Simulation, resume: bool, overwrite: bool
+) -> Iterator[tuple[Path, Simulation | None]]:
     """The locked folder and, where there is nothing left to resume, the finished study in it."""
     folder = out or (_to_resume(name, study) if resume else None)
     try:
@@ -30,7 +30,7 @@ def claimed(
             else:
                 stack.enter_context(locked(output_folder(folder, name, True, FILES)))
             try:
-                finished = finished_record(folder, study) if resume else None
+                finished = finished_simulation(folder, study) if resume else None
             except InputError:
                 if not overwrite or not (folder / RESULTS_FILE).exists() or has_runs(folder):
                     raise
@@ -61,7 +61,7 @@ def _lock_unused(name: str, overwrite: bool, stack: ExitStack) -> Path:
     return folder
 
 
-def _to_resume(name: str, study: Record) -> Path | None:
+def _to_resume(name: str, study: Simulation) -> Path | None:
     """The latest that holds this very study, unfinished or else finished; or the latest unfinished, to be refused."""
     folders = [path for path in Path("results").glob("*") if re.fullmatch(rf"{re.escape(name)}(-\d+)?", path.name)]
 
@@ -72,6 +72,6 @@ def _to_resume(name: str, study: Record) -> Path | None:
     unfinished = latest_first(f"{UNFINISHED}/{STUDY_FILE}")
     for path in unfinished + latest_first(RESULTS_FILE):
         with suppress(InputError):
-            if not changes(read_record(path, begun=True), study.scenario, study.site):
+            if not changes(read_simulation(path, begun=True), study.scenario, study.site):
                 return path.parent.parent if path in unfinished else path.parent
     return unfinished[0].parent.parent if unfinished else None

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
-    from shipsim.studies.results import Results
+    from shipsim.studies.widths.results import Results
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], words: Sequence[int] = (0,)) -> Table:
@@ -24,11 +24,12 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], words: 
 
 
 def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[Path]) -> None:
-    from shipsim.report import failures, handling_words, lifetime, traffic, words
+    from shipsim.report import words
+    from shipsim.report.widths import failures, handling_words, lifetime, traffic
 
     headings = ["Reach", "Port", "Stbd", "Needed", "Available", "Spare", "Basis", "Result"]
     for results in studies:
-        console.print(results.record.scenario.name, style="bold")
+        console.print(results.simulation.scenario.name, style="bold")
         for condition, aftermaths in zip(results.conditions, results.failures, strict=True):
             console.print(f"\n{condition.name}: {words.tally(condition)}. Widths in metres.")
             rows: list[list[str | Text]] = [
@@ -45,10 +46,11 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
             for line in handling_words.condition_lines(condition):
                 console.print(Text(line))
             for passing in condition.traffic:
-                console.print(Text(traffic.passing_line(passing, results.record.scenario.study.confidence)))
+                console.print(Text(traffic.passing_line(passing, results.simulation.scenario.study.confidence)))
             for aftermath in aftermaths:
                 console.print(Text(failures.failure_line(aftermath)))
-        if pull := results.least_pull:
+        pull = results.least_pull
+        if pull:
             console.print(Text("\n" + " ".join(handling_words.pull_lines(pull))))
         if results.lifetime:
             console.print(f"\n{lifetime.lifetime_line(results.lifetime)}")
@@ -61,14 +63,15 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
 
 def show_comparison(console: Console, alternatives: dict[str, "Results"], file: Path) -> None:
     from shipsim.report import words
-    from shipsim.report.answer import cases_by_reach, widest_of
     from shipsim.report.comparison import comparison_verdict
+    from shipsim.report.widths.answer import cases_by_reach, widest_of
 
     rows: list[tuple[int, list[str | Text]]] = []
     for label, results in alternatives.items():
         console.print(Text(label))
         for place, cases in enumerate(cases_by_reach(results)):
-            widest, tightest = widest_of(cases), min((width for _, width in cases), key=words.severity)
+            widest = widest_of(cases)
+            tightest = min((width for _, width in cases), key=words.severity)
             worst = tightest if widest.fits else widest
             figures = map(words.number, (widest.width, widest.reach.available, tightest.spare))
             result = Text(words.outcome(worst), style="green" if worst.fits else "bold red")

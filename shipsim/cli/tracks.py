@@ -64,8 +64,8 @@ def tracks(
     """Swept paths of recorded ships beside the simulated ones, and a pilot fitted to them."""
     from shipsim.files import write_text
     from shipsim.report.tracks import HEADINGS, autopilot_text, caption, fit_line, reach_rows, tracks_page
-    from shipsim.scenario.load import load_scenario
-    from shipsim.studies.tracks import study_tracks
+    from shipsim.site.problem import load_scenario
+    from shipsim.studies.tracks.study import study_tracks
 
     least = None if min_length is None else _length(min_length, "--min-length")
     sizes = None if antenna is None else [_length(each, "--antenna") for each in antenna.split(",")]

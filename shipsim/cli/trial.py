@@ -15,7 +15,7 @@ from shipsim.errors import InputError
 from shipsim.files import write_text
 
 if TYPE_CHECKING:
-    from shipsim.report.page import Section
+    from shipsim.report.page import Chapter
 
 ShipArgument = Annotated[
     str, typer.Argument(metavar="SHIP", help="A ship file, or the name of a bundled one.", show_default=False)
@@ -47,7 +47,7 @@ def trial(
     as_json: JsonFlag = False,
 ) -> None:
     """Sail a ship through standard manoeuvres; with none named, IMO's set."""
-    from shipsim.studies.trials import trial as sail_trial
+    from shipsim.studies.sea_trials.study import trial as sail_trial
 
     sailed = sail_trial(
         ship,
@@ -61,13 +61,13 @@ def trial(
     )
     files = []
     if out or not as_json:
-        from shipsim.report.trial import trial_page
+        from shipsim.report.sea_trials.page import trial_page
 
         files.append(output_file(out, f"{Path(ship).stem}-trial", overwrite, "trial.html"))
         write_text(files[0], trial_page(sailed))
 
     def show(console: Console) -> None:
-        from shipsim.report import trial_tables as parts
+        from shipsim.report.sea_trials import tables as parts
 
         console.print(sailed.ship.name, style="bold")
         console.print(parts.conditions(sailed))
@@ -93,7 +93,7 @@ def _rudder_and_heading(text: str) -> tuple[float, float]:
     return rudder, heading
 
 
-def show_sections(console: Console, sections: Iterable["Section | None"], written: Path) -> None:
+def show_sections(console: Console, sections: Iterable["Chapter | None"], written: Path) -> None:
     for section in filter(None, sections):
         console.print(f"\n{section.title}", style="bold")
         for paragraph in section.text:

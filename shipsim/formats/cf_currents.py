@@ -59,7 +59,8 @@ def netcdf_source(dataset: Any, choices: Choices) -> Source:
     masks = masks_in(dataset)
 
     def read(which: int, places: np.ndarray, step: int, draught: float) -> np.ndarray:
-        variable, mesh = pair[which], meshes[which]
+        variable = pair[which]
+        mesh = meshes[which]
         columns = Columns(dataset, mesh, places, {clock: step} if clock else {})
         layer = _layer(variable, (clock, *mesh.dimensions))
         could_be_fill = factors[which] < 0.1 and meshes[0] is meshes[1]

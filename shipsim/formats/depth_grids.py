@@ -24,7 +24,8 @@ Reader = Callable[[slice, slice], np.ndarray]
 
 def bilinear(values: np.ndarray, row: np.ndarray, column: np.ndarray) -> np.ndarray:
     """Between the cells that have a value; NaN where the nearest has none."""
-    i, j = row.astype(int), column.astype(int)
+    i = row.astype(int)
+    j = column.astype(int)
     total = np.zeros(len(row))
     weights = np.zeros(len(row))
     for di, dj in ((0, 0), (0, 1), (1, 0), (1, 1)):
@@ -52,7 +53,8 @@ class Grid(Survey):
 
     def _tile(self, read: Reader, tile_row: int, tile_column: int) -> tuple[int, int, np.ndarray]:
         """A tile's first row and column, and its values, with a rim of one cell."""
-        top, left = tile_row * TILE - 1, tile_column * TILE - 1
+        top = tile_row * TILE - 1
+        left = tile_column * TILE - 1
         down = slice(max(top, 0), min(top + TILE + 2, self.shape[0]))
         across = slice(max(left, 0), min(left + TILE + 2, self.shape[1]))
         values = np.full((TILE + 2, TILE + 2), np.nan)

@@ -44,7 +44,8 @@ class Mesh:
     def sampler(self, x: np.ndarray, y: np.ndarray) -> Sampler:
         """Points are in the mesh's own system; longitudes may be -180 to 180 or 0 to 360."""
         x, y = np.ravel(x), np.ravel(y)
-        own_x, own_y = self.x, self.y
+        own_x = self.x
+        own_y = self.y
         if self.geographic and self.kind == "regular":
             own_x = np.unwrap(own_x, period=360)
             west = own_x.min() - abs(own_x[1] - own_x[0]) / 2

@@ -18,7 +18,12 @@ from shipsim.formats.netcdf import check_self_contained
 MOST_VALUES = 50_000_000  # in one step, or at one station
 MOST_GROUPS = 200_000  # steps or stations
 FILL = -9999.0
-STATIONS, REGULAR_GRID, UNGEORECTIFIED_GRID, TRIANGLES, STATIONWISE = 1, 2, 3, 7, 8  # data coding formats
+# data coding formats
+STATIONS = 1
+REGULAR_GRID = 2
+UNGEORECTIFIED_GRID = 3
+TRIANGLES = 7
+STATIONWISE = 8
 
 
 @dataclass

@@ -41,7 +41,11 @@ DANGERS = {
 LAID = {"PIPSOL": "pipeline", "CBLSUB": "cable"}
 HAZARD_CLASSES = frozenset({*SOLID, *BUILT, *USUALLY_ASHORE, *DANGERS, *LAID})
 
-PARTLY_SUBMERGED, ALWAYS_DRY, SUBMERGED, AWASH = 1, 2, 3, 5  # values of WATLEV
+# values of WATLEV
+PARTLY_SUBMERGED = 1
+ALWAYS_DRY = 2
+SUBMERGED = 3
+AWASH = 5
 AFLOAT = (6, 7)  # values of CATMOR: a mooring cable or buoy
 NO_SHOALER = (1, 3)  # values of EXPSOU: within the range of its depth area, or deeper
 NOT_DANGEROUS = 1  # CATWRK

@@ -5,7 +5,8 @@ import unicodedata
 
 from shipsim.constants import KNOT, NAUTICAL_MILE
 
-FOOT, FATHOM = 0.3048, 1.8288
+FOOT = 0.3048
+FATHOM = 1.8288
 _METRE = ("metre", "metres", "meter", "meters")
 _FOOT = ("ft", "foot", "feet")
 

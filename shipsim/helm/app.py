@@ -8,10 +8,11 @@ from shipsim.helm.scene import Scene, View
 from shipsim.helm.viewing import VIEW_HELP, Viewing
 from shipsim.helm.window import ACCENT, INK, Clock, Window, opened, seconds_passed
 from shipsim.simulation.live import Frame, Live
-from shipsim.studies.logbook import Debrief, Logbook
+from shipsim.studies.piloted.logbook import Debrief, Logbook
 
 SPEEDS = (1, 2, 5, 10, 20)
-PREDICTED_SECONDS, PREDICTED_POINTS = 180.0, 6
+PREDICTED_SECONDS = 180.0
+PREDICTED_POINTS = 6
 LONGEST_COMMENT = 1000
 ENTER = (pygame.K_RETURN, pygame.K_KP_ENTER)
 HELP = [*ORDER_HELP, ("Enter  Ctrl+R", "Type a comment; keep this trial and start another"), *VIEW_HELP]
@@ -23,7 +24,8 @@ def take_the_helm(
     """Until the window is closed. However the loop ends, the logbook keeps the trial."""
     with opened(scene, view, size, f"shipsim: {scene.scenario.name}, {scene.condition.name}") as window:
         pygame.joystick.init()
-        trial, clock = Trial(scene, live, logbook, window), clock or pygame.time.Clock()
+        trial = HelmLoop(scene, live, logbook, window)
+        clock = clock or pygame.time.Clock()
         try:
             while not trial.viewing.closed:
                 trial.turn(seconds_passed(clock))
@@ -32,9 +34,12 @@ def take_the_helm(
             pygame.joystick.quit()
 
 
-class Trial:
+class HelmLoop:
     def __init__(self, scene: Scene, live: Live, logbook: Logbook, window: Window) -> None:
-        self.scene, self.live, self.logbook, self.window = scene, live, logbook, window
+        self.scene = scene
+        self.live = live
+        self.logbook = logbook
+        self.window = window
         self.viewing = Viewing(scene, window, SPEEDS)
         self.viewing.helping = True
         self.controls = Controls(live, self.viewing)
@@ -71,7 +76,8 @@ class Trial:
 
     def _finish(self) -> None:
         if self._debrief is None and len(self.live.frames) > 1:
-            self._debrief, self._debriefing = self.logbook.finish(), True
+            self._debrief = self.logbook.finish()
+            self._debriefing = True
 
     def close(self) -> None:
         self._note_comment()
@@ -112,7 +118,8 @@ class Trial:
             pygame.key.stop_text_input()
 
     def _note_comment(self) -> None:
-        text, self._comment = (self._comment or "").strip(), None
+        text = (self._comment or "").strip()
+        self._comment = None
         if text:
             self.logbook.comment(text)
             self.viewing.say("Comment noted.")
@@ -125,7 +132,8 @@ class Trial:
         return self.controls.as_ordered(frames[max(len(frames) - 2, 0)].towards(frames[-1], self._share))
 
     def _look_back_and_ahead(self) -> None:
-        live, view = self.live, self.window.view
+        live = self.live
+        view = self.window.view
         if self._drawn != (now := (len(live.frames), len(live.orders))):
             self._drawn = now
             passed = [(frame.east, frame.north) for frame in live.frames[len(view.past_track) : -1]]
@@ -133,7 +141,8 @@ class Trial:
             view.predicted = np.empty((0, 3)) if live.ending else live.predict(PREDICTED_SECONDS, PREDICTED_POINTS)
 
     def _draw(self) -> None:
-        window, viewing = self.window, self.viewing
+        window = self.window
+        viewing = self.viewing
         self._look_back_and_ahead()
         window.draw(self.shown, viewing.status if self._debrief is None else "ENDED", live=True)
         if self._comment is not None:

@@ -18,8 +18,12 @@ from shipsim.waterway.marks import Mark
 
 PAINT = {"red": (214, 36, 32), "green": (12, 150, 62), "yellow": (240, 200, 30), "white": WHITE, "black": (20, 20, 20)}
 LIGHT = {"red": (255, 60, 50), "green": (50, 255, 120), "yellow": (255, 220, 60), "white": (255, 250, 230)}
-SKY, WATER = (104, 152, 208), (38, 84, 112)
-LAND, BUSH, DAYMARK, CLEAR = (112, 126, 80), (58, 86, 54), (250, 110, 20), (255, 0, 255)
+SKY = (104, 152, 208)
+WATER = (38, 84, 112)
+LAND = (112, 126, 80)
+BUSH = (58, 86, 54)
+DAYMARK = (250, 110, 20)
+CLEAR = (255, 0, 255)
 SHAPES = {  # half an outline, as (across, up) in heights
     "can": [(0.3, 0), (0.3, 0.15), (0.22, 0.15), (0.22, 1)],
     "cone": [(0.36, 0), (0.36, 0.15), (0, 1)],
@@ -29,8 +33,12 @@ SHAPES = {  # half an outline, as (across, up) in heights
 BUOY_HEIGHT = 5.0  # m
 BUOYS_SEEN = 7400.0  # m: 4 nautical miles, a usual range for a buoy's light
 LEAST_BUOY = 7  # pixels
-RIPPLE_TILE, RIPPLES = 1200.0, 650
-LAND_SEEN, BUSHES_SEEN, BUSH_SPACING, MOST_BUSHES = 15_000.0, 2500.0, 110.0, 36
+RIPPLE_TILE = 1200.0
+RIPPLES = 650
+LAND_SEEN = 15_000.0
+BUSHES_SEEN = 2500.0
+BUSH_SPACING = 110.0
+MOST_BUSHES = 36
 SIDE_LIGHT_ARC = math.radians(112.5)  # COLREGs, rule 21
 Drawing = tuple[float, Callable[[], None]]  # its distance, and what draws it
 
@@ -38,28 +46,30 @@ Drawing = tuple[float, Callable[[], None]]  # its distance, and what draws it
 class BridgeView:
     def __init__(self, scene: Scene) -> None:
         pygame.font.init()
-        self.scene, self.own = scene, build_of(scene.ship, detailed=True)
+        self.scene = scene
+        self.own = build_of(scene.ship, detailed=True)
         self._traffic = [
             build_of(ship)._replace(under_way=other.kind != "moored")
             for ship, other in zip(scene.traffic, scene.scenario.traffic, strict=True)
         ]
         self._buoys = np.array([(mark.east, mark.north) for mark in scene.marks]).reshape(-1, 2)
         self._leads = np.array([(line.front, line.rear) for line in scene.leading_lines]).reshape(-1, 2)
-        land, random = dry_land(scene.site, scene.condition.water_level), np.random.default_rng(0)
+        land = dry_land(scene.site, scene.condition.water_level)
+        random = np.random.default_rng(0)
         parts = list(pieces(land))
         self._land = [[np.array(part.simplify(fine).exterior.coords) for fine in (0, 15)] for part in parts]
         bounds = np.array([part.bounds for part in parts]).reshape(-1, 4)
-        self._centres, self._radii = (
-            (bounds[:, :2] + bounds[:, 2:]) / 2,
-            np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T) / 2,
-        )
+        self._centres = (bounds[:, :2] + bounds[:, 2:]) / 2
+        self._radii = np.hypot(*(bounds[:, 2:] - bounds[:, :2]).T) / 2
         shores = shapely.get_rings(shapely.get_parts(land.buffer(-25, quad_segs=1)))
         along = [shapely.line_interpolate_point(ring, np.arange(0, ring.length, BUSH_SPACING)) for ring in shores]
         self._bushes = np.vstack([np.empty((0, 2)), *map(shapely.get_coordinates, along)])
         self._bushes += random.uniform(-14, 14, self._bushes.shape)
         self._ripples = random.uniform(0, RIPPLE_TILE, (RIPPLES, 2))
-        self._drift, self._time = np.zeros(2), 0.0
-        self._font, self._labels = pygame.font.Font(None, 20), dict[tuple[int, bool], pygame.Surface]()
+        self._drift = np.zeros(2)
+        self._time = 0.0
+        self._font = pygame.font.Font(None, 20)
+        self._labels = dict[tuple[int, bool], pygame.Surface]()
         self._weather: object = None
         self._own_key: object = None
         self._own_layer: pygame.Surface | None = None
@@ -79,7 +89,8 @@ class BridgeView:
         for _, draw in sorted(things, key=lambda thing: -thing[0]):
             draw()
         if self._own_key != (weather, view.look):  # she is drawn straight while the head turns, and kept once it rests
-            self._own_key, self._own_layer = (weather, view.look), None
+            self._own_key = (weather, view.look)
+            self._own_layer = None
             self._draw_own(surface, camera, frame)
         else:
             if self._own_layer is None:
@@ -93,11 +104,14 @@ class BridgeView:
     def _draw_ground(self, surface: pygame.Surface, camera: Camera, weather: object) -> None:
         """Haze depends on the row alone, so each row is one colour for water and another for land."""
         if weather != self._weather:
-            self._weather, self._rows = weather, _row_colours(camera, surface)
-        centres, wide = camera.seen(self._centres), camera.size[0]
+            self._weather = weather
+            self._rows = _row_colours(camera, surface)
+        centres = camera.seen(self._centres)
+        wide = camera.size[0]
         for top, rows, colour in self._rows[0]:
             surface.fill(colour, (0, top, wide, rows))
-        starts, ends = [], []
+        starts = []
+        ends = []
         for k in camera.in_sight(centres, self._radii, LAND_SEEN):
             ring = self._land[k][bool(centres[k, 1] - self._radii[k] > 2000)]
             starts.append(ring[:-1])
@@ -110,7 +124,8 @@ class BridgeView:
     def _draw_ripples(self, surface: pygame.Surface, camera: Camera, frame: Frame) -> None:
         """They go with the current, so they show the motion through the water."""
         self._drift += np.array([frame.current_east, frame.current_north]) * (frame.time - self._time)
-        self._time, half = frame.time, RIPPLE_TILE / 2
+        self._time = frame.time
+        half = RIPPLE_TILE / 2
         seen = resolved((self._ripples + self._drift - camera.place) % RIPPLE_TILE - half, camera.bearing)
         seen = seen[camera.in_sight(seen, reach=half)]
         distance = np.hypot(*seen.T)
@@ -126,7 +141,8 @@ class BridgeView:
         """Bushes along the shore give it height, and show the speed over the ground."""
 
         def bush(right: float, ahead: float, size: float) -> None:
-            (x, y), high = camera.pixel(right, ahead), size * camera.focal / ahead
+            x, y = camera.pixel(right, ahead)
+            high = size * camera.focal / ahead
             colour = camera.tint(BUSH, math.hypot(right, ahead))
             pygame.draw.ellipse(surface, colour, (x - high, y - high, 2 * high, high + 1))
 
@@ -139,7 +155,8 @@ class BridgeView:
 
     def _marks(self, surface: pygame.Surface, camera: Camera) -> list[Drawing]:
         things: list[Drawing] = []
-        buoys, leads = camera.seen(self._buoys), camera.seen(self._leads)
+        buoys = camera.seen(self._buoys)
+        leads = camera.seen(self._leads)
         for k in camera.in_sight(buoys, reach=BUOYS_SEEN):
             things.append(
                 (math.hypot(*buoys[k]), partial(_buoy, surface, camera, self.scene.marks[k], *buoys[k].tolist()))
@@ -150,7 +167,7 @@ class BridgeView:
 
     def _ships(self, surface: pygame.Surface, camera: Camera, frame: Frame) -> list[Drawing]:
         ships = [(build, row[:2], float(row[2])) for build, row in zip(self._traffic, frame.others, strict=True)]
-        for helper, force, room in zip(self.scene.helpers, frame.aid_force, frame.aid_room, strict=True):
+        for helper, force, room in zip(self.scene.helpers, frame.device_force, frame.device_room, strict=True):
             if helper.is_tug and room > 0:  # on her line, on the side to which she pulls
                 side = math.copysign(1, force)
                 at = _on_ship(frame, helper.ahead, side * (self.own.beam / 2 + TUG_LENGTH))
@@ -163,8 +180,10 @@ class BridgeView:
 
     def _draw_own(self, layer: pygame.Surface, camera: Camera, frame: Frame) -> None:
         own = self.own
-        deck, foot = own.blocks[0].top, own.stem - 0.1 * (own.stem - own.eye_ahead)
-        top, half = deck + 0.72 * (own.eye_height - deck), (foot - own.eye_ahead) / 600
+        deck = own.blocks[0].top
+        foot = own.stem - 0.1 * (own.stem - own.eye_ahead)
+        top = deck + 0.72 * (own.eye_height - deck)
+        half = (foot - own.eye_ahead) / 600
         mast = [
             box(foot - half, foot + half, half, deck, top, WHITE),
             box(foot - 3 * half, foot - half, 8 * half, top - 12 * half, top - 11 * half, WHITE),
@@ -177,12 +196,14 @@ class BridgeView:
     def _draw_bearings(self, surface: pygame.Surface, camera: Camera, look: float) -> None:
         """True bearings along the top, with a pointer at the ship's head."""
         ink = (190, 140, 90) if camera.night else (20, 32, 48)
-        centre, half = math.degrees(camera.bearing), math.degrees(math.atan(camera.middle / camera.focal))
+        centre = math.degrees(camera.bearing)
+        half = math.degrees(math.atan(camera.middle / camera.focal))
         for degree in range(math.ceil(centre - half), math.floor(centre + half) + 1):
             x = camera.middle + camera.focal * math.tan(math.radians(degree - centre))
             pygame.draw.line(surface, ink, (x, 0), (x, 5 if degree % 5 else 11))
             if degree % 10 == 0:
-                if (key := (degree % 360, camera.night)) not in self._labels:
+                key = (degree % 360, camera.night)
+                if key not in self._labels:
                     self._labels[key] = self._font.render(f"{degree % 360:03}", True, ink)
                 surface.blit(self._labels[key], self._labels[key].get_rect(midtop=(round(x), 14)))
         if math.cos(look) > 0.1:
@@ -208,7 +229,8 @@ def _row_colours(camera: Camera, surface: pygame.Surface) -> tuple[list[tuple[in
 
 
 def _buoy(surface: pygame.Surface, camera: Camera, mark: Mark, right: float, ahead: float) -> None:
-    (x, y), high = camera.pixel(right, ahead), max(BUOY_HEIGHT * camera.focal / ahead, LEAST_BUOY)
+    x, y = camera.pixel(right, ahead)
+    high = max(BUOY_HEIGHT * camera.focal / ahead, LEAST_BUOY)
     half = SHAPES.get(mark.shape, SHAPES["pillar"])
     outline = [(x + side * across * high, y - up * high) for side in (1, -1) for across, up in half[::side]]
     pygame.draw.polygon(surface, camera.tint(PAINT.get(mark.colour, WHITE), math.hypot(right, ahead)), outline)
@@ -218,7 +240,9 @@ def _buoy(surface: pygame.Surface, camera: Camera, mark: Mark, right: float, ahe
 
 def _lead(surface: pygame.Surface, camera: Camera, rear: bool, right: float, ahead: float) -> None:
     """The front mark is below the eye, so that the rear one shows above it at any range."""
-    (x, y), scale, distance = camera.pixel(right, ahead), camera.focal / ahead, math.hypot(right, ahead)
+    x, y = camera.pixel(right, ahead)
+    scale = camera.focal / ahead
+    distance = math.hypot(right, ahead)
     board = max(7 * scale, 10)
     high = max(min(18, 0.7 * camera.height) * scale, 1.3 * board) + rear * max(16 * scale, 1.3 * board)
     pygame.draw.line(surface, camera.tint((50, 50, 54), distance), (x, y), (x, y - high), max(round(scale), 1))
@@ -235,7 +259,8 @@ def _ship(surface: pygame.Surface, camera: Camera, build: Build, at: np.ndarray,
     if not camera.night:
         return
     to_starboard, to_ahead = resolved(camera.place - at, heading)
-    aspect, high = math.atan2(to_starboard, to_ahead - build.eye_ahead), build.eye_height
+    aspect = math.atan2(to_starboard, to_ahead - build.eye_ahead)
+    high = build.eye_height
     lights = [("white", -build.stem, 0.0, build.blocks[0].top + 1)]
     if not build.under_way:
         lights.append(("white", build.stem, 0, build.blocks[0].top + 6))

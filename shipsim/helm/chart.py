@@ -63,7 +63,9 @@ def camera_for(size: tuple[int, int], frame: Frame, view: View) -> Camera:
 
 class ChartView:
     def __init__(self, scene: Scene) -> None:
-        self.scene, self._hull, self._colours = scene, scene.ship.outline, DAY
+        self.scene = scene
+        self._hull = scene.ship.outline
+        self._colours = DAY
         self._others = [ship.outline for ship in scene.traffic]
         self._beyond, self._areas = depth_areas(scene)
         port, starboard = edge_lines(scene.site)
@@ -71,11 +73,13 @@ class ChartView:
         lines = [*line_pieces("centre", centre), *line_pieces("edge", port), *line_pieces("edge", starboard)]
         marks = [(mark.east, mark.north, mark.colour, mark.shape, mark.name) for mark in scene.marks]
         for line in scene.leading_lines:
-            rear, way = np.array(line.rear), np.subtract(line.front, line.rear)
+            rear = np.array(line.rear)
+            way = np.subtract(line.front, line.rear)
             far = line.front + way * LEADING_LENGTH / max(float(np.hypot(*way)), 1e-9)
             lines += line_pieces("leading", np.linspace(rear, far, 400))
             marks += [(*point, "white", "cone", "") for point in (line.front, line.rear)]
-        self._lines, self._marks = Layer(lines), [mark[2:] for mark in marks]
+        self._lines = Layer(lines)
+        self._marks = [mark[2:] for mark in marks]
         self._mark_places = np.array([mark[:2] for mark in marks]).reshape(-1, 2)
         self._envelope: tuple[object, Layer] = None, Layer([])
         self._painted: tuple[tuple, Camera, Surface] | None = None
@@ -96,7 +100,7 @@ class ChartView:
         self._track(surface, camera, view.past_track)
         self._buoys(surface, camera)
         self._ships(surface, camera, frame, view)
-        self._aids(surface, camera, frame)
+        self._devices(surface, camera, frame)
         self._margins(surface, camera, frame)
 
     def _depths(self, surface: Surface, camera: Camera, night: bool) -> None:
@@ -122,11 +126,13 @@ class ChartView:
         pixels = camera.pixels(np.reshape(track, (-1, 2))[::-1][:4000])
         seen = np.flatnonzero(camera.sees(pixels, 200))
         for part in np.split(seen, np.flatnonzero(np.diff(seen) > 1) + 1):
-            if len(line := pixels[part[:: 1 + len(seen) // MOST_TRACK_POINTS]]) > 1:
+            line = pixels[part[:: 1 + len(seen) // MOST_TRACK_POINTS]]
+            if len(line) > 1:
                 draw.lines(surface, self._colours["track"], False, line.tolist(), 2)
 
     def _buoys(self, surface: Surface, camera: Camera) -> None:
-        pixels, ink = camera.pixels(self._mark_places), self._colours["ink"]
+        pixels = camera.pixels(self._mark_places)
+        ink = self._colours["ink"]
         near = camera.scale > 0.1
         for k in np.flatnonzero(camera.sees(pixels, 20)):
             colour, shape, name = self._marks[k]
@@ -149,17 +155,19 @@ class ChartView:
         line = placed(np.array([[bow, 0], [bow + view.chart_span / 3, 0]]), frame.east, frame.north, frame.heading)
         draw.line(surface, self._colours["ink"], *camera.pixels(line).tolist())
 
-    def _aids(self, surface: Surface, camera: Camera, frame: Frame) -> None:
+    def _devices(self, surface: Surface, camera: Camera, frame: Frame) -> None:
         """Each on the side towards which she moves the ship, with an arrow for the share of her force in use."""
-        side_of_hull, colour = self.scene.ship.particulars.beam / 2, self._colours["tug"]
+        side_of_hull = self.scene.ship.particulars.beam / 2
+        colour = self._colours["tug"]
 
         def pixels(points: np.ndarray) -> list:
             return camera.pixels(placed(points, frame.east, frame.north, frame.heading)).tolist()
 
-        for helper, force, room in zip(self.scene.helpers, frame.aid_force, frame.aid_room, strict=True):
+        for helper, force, room in zip(self.scene.helpers, frame.device_force, frame.device_room, strict=True):
             if room <= 0:
                 continue
-            side, share = -1 if force < -0.01 * room else 1, abs(force) / room
+            side = -1 if force < -0.01 * room else 1
+            share = abs(force) / room
             start = side_of_hull + 48 * helper.is_tug
             tip = start + 50 * share / camera.scale
             hull, tail, head = pixels(np.array([[helper.ahead, side * y] for y in (side_of_hull, start, tip)]))
@@ -173,14 +181,17 @@ class ChartView:
 
     def _margins(self, surface: Surface, camera: Camera, frame: Frame) -> None:
         """North, wind and current at the top right; the scale and the key to the depths at the bottom left."""
-        (width, height), colours = camera.size, self._colours
-        ink, paper = colours["ink"], colours["deep"]
+        width, height = camera.size
+        colours = self._colours
+        ink = colours["ink"]
+        paper = colours["deep"]
         arrows = [("North", "", 0.0, ink)]
         for name, east, north, colour in (
             ("Wind", frame.wind_east, frame.wind_north, ink),
             ("Current", frame.current_east, frame.current_north, colours["current"]),
         ):
-            if (knots := math.hypot(east, north) / KNOT) >= 0.05:
+            knots = math.hypot(east, north) / KNOT
+            if knots >= 0.05:
                 way = math.atan2(east, north)
                 words = (
                     f"{knots:.0f} kn from {bearing(way + math.pi)}"
@@ -198,7 +209,8 @@ class ChartView:
         most = 170 / camera.scale
         metres = max(step * 10.0 ** math.floor(math.log10(most)) for step in (1, 2, 5) if step <= _leading(most))
         draw.rect(surface, paper, (6, height - 62, 246, 56), border_radius=5)
-        end, y = 14 + metres * camera.scale, height - 45
+        end = 14 + metres * camera.scale
+        y = height - 45
         draw.lines(surface, ink, False, [(14, y - 7), (14, y), (end, y), (end, y - 7)], 2)
         write(surface, f"{metres:,.0f} m", (end + 7, y - 3), 17, ink, "midleft")
         for k, band in enumerate(BANDS):

@@ -10,16 +10,26 @@ from shipsim.helm.readings import alarms, bearing, over_ground
 from shipsim.helm.scene import Scene
 from shipsim.helm.text import write
 from shipsim.simulation.live import Frame, Kind
-from shipsim.standards.pianc_limits import NET_CLEARANCE
+from shipsim.standards.pianc.limits import NET_CLEARANCE
 
 Colour = tuple[int, int, int]
 Box = tuple[float, float, float, float]
-BACK, WELL, DIM, TEXT = (16, 21, 29), (38, 47, 61), (140, 153, 170), (228, 234, 240)
-PORT, STARBOARD, ORDER, ALARM = (232, 80, 72), (62, 192, 112), (250, 200, 70), (185, 28, 28)
+BACK = (16, 21, 29)
+WELL = (38, 47, 61)
+DIM = (140, 153, 170)
+TEXT = (228, 234, 240)
+PORT = (232, 80, 72)
+STARBOARD = (62, 192, 112)
+ORDER = (250, 200, 70)
+ALARM = (185, 28, 28)
 # The layout is on a panel of this size, stretched to the surface.
-WIDTH, HEIGHT = 300, 720
-TURN, RUDDER, TELEGRAPH = (12, 100, 276, 8), (12, 254, 276, 18), (12, 320, 128, 153)
-AIDS_TOP, AIDS_HEIGHT = 536, 136
+WIDTH = 300
+HEIGHT = 720
+TURN = (12, 100, 276, 8)
+RUDDER = (12, 254, 276, 18)
+TELEGRAPH = (12, 320, 128, 153)
+DEVICES_TOP = 536
+DEVICES_HEIGHT = 136
 FULL_TURN = 30.0  # degrees a minute at the end of the bar
 
 
@@ -32,15 +42,17 @@ def _sided(value: float, decimals: int, unit: str) -> tuple[str, Colour]:
 
 class Conning:
     def __init__(self, scene: Scene) -> None:
-        self.scene, self._greatest = scene, scene.ship.table("rudder")["greatest_angle"]
+        self.scene = scene
+        self._greatest = scene.ship.table("rudder")["greatest_angle"]
         self._surface = Surface((WIDTH, HEIGHT))
         self._across = self._down = 1.0
-        self._row = min(AIDS_HEIGHT / max(len(scene.helpers), 1), 26)
+        self._row = min(DEVICES_HEIGHT / max(len(scene.helpers), 1), 26)
 
     def draw(self, surface: Surface, frame: Frame, *, status: str, live: bool) -> None:
         """`live` is false in a replay, where the levers cannot be worked."""
         self._surface = surface
-        self._across, self._down = surface.get_width() / WIDTH, surface.get_height() / HEIGHT
+        self._across = surface.get_width() / WIDTH
+        self._down = surface.get_height() / HEIGHT
         surface.fill(BACK)
         con = ("You have the con" if live else "Steered by hand") if frame.by_hand else "Autopilot has the con"
         self._write(con, 150, 7, 24, ORDER if frame.by_hand else STARBOARD, "midtop")
@@ -49,7 +61,7 @@ class Conning:
         self._rudder(frame)
         self._engine(frame)
         self._surroundings(frame)
-        self._aids(frame)
+        self._devices(frame)
         sounding = alarms(self.scene, frame)
         for k, alarm in enumerate(sounding):
             x, y = 12 + 140 * (k % 2), 697 - 21 * (k // 2)
@@ -68,15 +80,16 @@ class Conning:
                 return min(max(2 * (x - left) / width - 1, -1), 1)
             return None
 
-        if (share := share_of(RUDDER, 16)) is not None:
+        share = share_of(RUDDER, 16)
+        if share is not None:
             angle = math.radians(round(math.degrees(share * self._greatest)))
             return "rudder", min(max(angle, -self._greatest), self._greatest), 0
         if share_of(TELEGRAPH, 0) is not None:
             settings = list(self.scene.telegraph.values())
             return "engine", settings[int((y - TELEGRAPH[1]) / TELEGRAPH[3] * len(settings))], 0
-        for k, room in enumerate(frame.aid_room):
-            if room > 0 and (share := share_of(self._aid_box(k), 2)) is not None:
-                return "aid", round(share * 20) / 20, k
+        for k, room in enumerate(frame.device_room):
+            if room > 0 and (share := share_of(self._device_box(k), 2)) is not None:
+                return "device", round(share * 20) / 20, k
         return None
 
     def _motion(self, frame: Frame) -> None:
@@ -111,11 +124,14 @@ class Conning:
 
     def _engine(self, frame: Frame) -> None:
         """The setting nearest to the order is outlined, and filled when it is the order."""
-        settings, (left, top, width, height) = self.scene.telegraph, TELEGRAPH
-        nearest, row = min(settings, key=lambda name: abs(settings[name] - frame.revs_order)), height / len(settings)
+        settings = self.scene.telegraph
+        left, top, width, height = TELEGRAPH
+        nearest = min(settings, key=lambda name: abs(settings[name] - frame.revs_order))
+        row = height / len(settings)
         self._write("Telegraph", left, top - 16, 17, DIM)
         for k, (name, revs) in enumerate(settings.items()):
-            box, rung = self._rect((left, top + k * row, width, row - 1)), abs(revs - frame.revs_order) < 1e-3
+            box = self._rect((left, top + k * row, width, row - 1))
+            rung = abs(revs - frame.revs_order) < 1e-3
             self._surface.fill(ORDER if rung else WELL, box)
             if name == nearest:
                 draw.rect(self._surface, ORDER, box, 1)
@@ -128,34 +144,35 @@ class Conning:
         clearance = f"{frame.ukc:.1f} m" if math.isfinite(frame.ukc) else "-"
         self._reading("Under the keel", clearance, PORT if frame.ukc < NET_CLEARANCE else TEXT, 160, 392)
         self._reading("Off the centreline", *_sided(frame.offset, 0, " m"), 160, 436)
-        wind, current = (
-            math.hypot(frame.wind_east, frame.wind_north),
-            math.hypot(frame.current_east, frame.current_north),
-        )
+        wind = math.hypot(frame.wind_east, frame.wind_north)
+        current = math.hypot(frame.current_east, frame.current_north)
         blows = f"{wind / KNOT:.0f} kn  {bearing(math.atan2(-frame.wind_east, -frame.wind_north))}"
         sets = f"{current / KNOT:.1f} kn  {bearing(math.atan2(frame.current_east, frame.current_north))}"
         self._reading("True wind, from", blows if wind > 0.5 * KNOT else "Calm", TEXT, 12, 486)
         self._reading("Current, towards", sets if current > 0.05 * KNOT else "Slack", TEXT, 160, 486)
 
-    def _aids(self, frame: Frame) -> None:
+    def _devices(self, frame: Frame) -> None:
         for k, helper in enumerate(self.scene.helpers):
-            box, room, force = self._aid_box(k), frame.aid_room[k], frame.aid_force[k]
+            box = self._device_box(k)
+            room = frame.device_room[k]
+            force = frame.device_force[k]
             y = box[1] + box[3] / 2
             self._write(helper.name[:14], 12, y, 17, TEXT if room > 0 else DIM, "midleft")
             if room > 0:
-                self._bar(box, force / room, frame.aid_order[k])
+                self._bar(box, force / room, frame.device_order[k])
                 text, colour = _sided(force / TONNE_FORCE, 0, " t")
                 self._write(text, 290, y, 17, colour, "midright")
             else:
                 self._write("not available", box[0] + box[2] / 2, y, 17, DIM, "center")
 
-    def _aid_box(self, k: int) -> Box:
-        return 108, AIDS_TOP + k * self._row, 136, self._row - 4
+    def _device_box(self, k: int) -> Box:
+        return 108, DEVICES_TOP + k * self._row, 136, self._row - 4
 
     def _bar(self, box: Box, actual: float, ordered: float | None = None) -> None:
         """Both run from -1, to port, to 1."""
         left, top, width, height = box
-        middle, reach = left + width / 2, min(max(actual, -1), 1) * width / 2
+        middle = left + width / 2
+        reach = min(max(actual, -1), 1) * width / 2
         self._surface.fill(WELL, self._rect(box))
         filled = self._rect((middle + min(reach, 0), top, abs(reach), height))
         self._surface.fill(STARBOARD if reach > 0 else PORT, filled)
@@ -169,10 +186,12 @@ class Conning:
         self._write(value, x, y + 15, size, colour)
 
     def _write(self, text: str, x: float, y: float, size: float, colour: Colour, anchor: str = "topleft") -> None:
-        across, down = self._across, self._down
+        across = self._across
+        down = self._down
         write(self._surface, text, (x * across, y * down), size * min(across, down), colour, anchor)
 
     def _rect(self, box: Box) -> Rect:
         x, y, width, height = box
-        across, down = self._across, self._down
+        across = self._across
+        down = self._down
         return Rect(round(x * across), round(y * down), math.ceil(width * across), math.ceil(height * down))

@@ -10,7 +10,7 @@ from shipsim.helm.window import Row
 from shipsim.simulation.live import Frame, Kind, Live
 from shipsim.simulation.runs import FAILURES
 
-AID_NOTCH = 0.25
+DEVICE_NOTCH = 0.25
 DEAD_ZONE = 0.08  # of a stick's travel
 FAILURE_KEYS = {pygame.K_F5: "rudder", pygame.K_F6: "engine", pygame.K_F7: "blackout", pygame.K_F8: "tug"}
 ORDER_HELP: list[Row] = [
@@ -26,16 +26,19 @@ ORDER_HELP: list[Row] = [
 
 class Controls:
     def __init__(self, live: Live, viewing: Viewing) -> None:
-        self.live, self.viewing, self.scene = live, viewing, viewing.scene
+        self.live = live
+        self.viewing = viewing
+        self.scene = viewing.scene
         self.chosen = 0  # tug or thruster
-        self._greatest = live.voyage.passage.vessel.rudder.greatest
+        self._greatest = live.voyage.inputs.vessel.rudder.greatest
         self._dragged: tuple[str, int] | None = None
         self._sticks: dict[int, pygame.joystick.JoystickType] = {}
         self._stick_helm = 0
 
     def as_ordered(self, frame: Frame) -> Frame:
         """The frame with the orders given since the last step, which the kernel has yet to act on."""
-        orders, step = self.live.orders, len(self.live.frames) - 1
+        orders = self.live.orders
+        step = len(self.live.frames) - 1
         first = len(orders)
         while first and orders[first - 1].step == step:
             first -= 1
@@ -44,9 +47,9 @@ class Controls:
                 frame = replace(frame, rudder_order=value)
             elif kind == "engine":
                 frame = replace(frame, revs_order=value)
-            elif kind == "aid":
-                frame = replace(frame, aid_order=frame.aid_order.copy())
-                frame.aid_order[index] = value
+            elif kind == "device":
+                frame = replace(frame, device_order=frame.device_order.copy())
+                frame.device_order[index] = value
             if kind != "failure":
                 frame = replace(frame, by_hand=float(not (kind == "autopilot" and value)))
         return frame
@@ -87,7 +90,8 @@ class Controls:
     def _key(self, key: int, *, fine: bool = False) -> None:
         match key:
             case pygame.K_LEFT | pygame.K_RIGHT:
-                notch, way = math.radians(1 if fine else 5), 1 if key == pygame.K_RIGHT else -1
+                notch = math.radians(1 if fine else 5)
+                way = 1 if key == pygame.K_RIGHT else -1
                 self._give("rudder", _next_notch(self._now.rudder_order, notch, way))
             case pygame.K_m:
                 self._give("rudder", 0.0)
@@ -115,8 +119,8 @@ class Controls:
 
     def _push(self, way: int) -> None:
         if self.scene.helpers:
-            share = _next_notch(self._now.aid_order[self.chosen], AID_NOTCH, way) if way else 0.0
-            self._give("aid", min(max(share, -1.0), 1.0), self.chosen)
+            share = _next_notch(self._now.device_order[self.chosen], DEVICE_NOTCH, way) if way else 0.0
+            self._give("device", min(max(share, -1.0), 1.0), self.chosen)
 
     def _fail(self, kind: str) -> None:
         if kind == "tug" and not (self.scene.helpers and self.scene.helpers[self.chosen].is_tug):
@@ -136,7 +140,7 @@ class Controls:
             self._dragged = None if kind == "autopilot" else (kind, index)
         elif self._dragged != (kind, index) or (self.live.orders and self.live.orders[-1][1:] == order):
             return
-        if kind == "aid":
+        if kind == "device":
             self.chosen = index
         self._give(kind, value, index)
 

@@ -43,9 +43,11 @@ class Layer:
 
     def __init__(self, pieces: Iterable[tuple[str, np.ndarray]]) -> None:
         kept = [(name, shapely.LineString(points)) for name, points in pieces if len(points) > 1]
-        self.names, self._lines = [name for name, _ in kept], np.array([line for _, line in kept], object)
+        self.names = [name for name, _ in kept]
+        self._lines = np.array([line for _, line in kept], object)
         low, high = np.hsplit(shapely.bounds(self._lines).reshape(-1, 4), 2)
-        self._centres, self._halves = (low + high) / 2, (high - low) / 2
+        self._centres = (low + high) / 2
+        self._halves = (high - low) / 2
         self._simplified: dict[tuple[int, int], np.ndarray] = {}
 
     def in_sight(self, camera: Camera) -> Iterator[tuple[str, list]]:
@@ -80,7 +82,8 @@ def depth_areas(scene: Scene) -> tuple[str, Layer]:
         east, north = site.centreline.position((part[:, None] + 0.5) * site.spacing, site.offsets)
         depth = site.depth[part.clip(0, len(site.stations) - 1)]
         contours = contourpy.contour_generator(east, north, depth, fill_type="OuterOffset")
-        rings, holes = [], False
+        rings = []
+        holes = False
         for name, (low, high) in zip(BANDS, pairwise([-1e6, *levels, 1e6]), strict=True):
             for points, starts in zip(*contours.filled(low, high), strict=True):
                 rings.append((name, points[: starts[1]]))

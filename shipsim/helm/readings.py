@@ -7,7 +7,7 @@ import shapely
 
 from shipsim.helm.scene import Scene
 from shipsim.simulation.live import FAILURE_NAMES, Frame
-from shipsim.standards.pianc_limits import NET_CLEARANCE
+from shipsim.standards.pianc.limits import NET_CLEARANCE
 
 CLOSE = 1.0  # beams between the hulls
 FAILURE_WORDS = {"rudder": "RUDDER JAMMED", "engine": "ENGINE LOST", "blackout": "BLACKOUT", "tug": "TUG LOST"}
@@ -31,7 +31,9 @@ def bearing(angle: float, decimals: int = 0) -> str:
 
 
 def alarms(scene: Scene, frame: Frame) -> list[str]:
-    site, size, found = scene.site, scene.ship.particulars, []
+    site = scene.site
+    size = scene.ship.particulars
+    found = []
     if frame.failure:
         found.append(FAILURE_WORDS[FAILURE_NAMES[int(frame.failure)]])
     if frame.ukc < NET_CLEARANCE:
@@ -43,7 +45,8 @@ def alarms(scene: Scene, frame: Frame) -> list[str]:
         east, north, course, _ = site.centreline.frame(stations)
         x, y = hull[:, 0] - east, hull[:, 1] - north
         stations = stations + x * np.sin(course) + y * np.cos(course)
-    offsets, section = x * np.cos(course) - y * np.sin(course), site.section_at(stations)
+    offsets = x * np.cos(course) - y * np.sin(course)
+    section = site.section_at(stations)
     if ((offsets < site.port_edge[section]) | (offsets > site.starboard_edge[section])).any():
         found.append("OUTSIDE CHANNEL")
     for other, (east, north, heading) in zip(scene.traffic, frame.others, strict=True):

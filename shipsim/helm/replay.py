@@ -8,7 +8,7 @@ from shipsim.helm.text import write
 from shipsim.helm.viewing import VIEW_HELP, Viewing
 from shipsim.helm.window import ACCENT, DIM, INK, Clock, Window, opened, seconds_passed
 from shipsim.simulation.live import Frame
-from shipsim.studies.piloted_trial import minutes_and_seconds
+from shipsim.studies.piloted.trial import minutes_and_seconds
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100)
 HELP = [
@@ -27,20 +27,23 @@ def watch(
     scene: Scene, frames: list[Frame], view: View, size: tuple[int, int], title: str, clock: Clock | None = None
 ) -> None:
     with opened(scene, view, size, title) as window:
-        replay, clock = Replay(scene, frames, window), clock or pygame.time.Clock()
+        replay = Replay(scene, frames, window)
+        clock = clock or pygame.time.Clock()
         while not replay.viewing.closed:
             replay.turn(seconds_passed(clock))
 
 
 class Replay:
     def __init__(self, scene: Scene, frames: list[Frame], window: Window) -> None:
-        self.frames, self.window = frames, window
+        self.frames = frames
+        self.window = window
         self.viewing = Viewing(scene, window, SPEEDS)
         self.viewing.say("Space plays. H gives help.")
         self._times = np.array([frame.time for frame in frames])
         self._track = np.array([(frame.east, frame.north) for frame in frames])
         self.start, self.end = frames[0].time, frames[-1].time
-        self.time, self._dragging = self.start, False
+        self.time = self.start
+        self._dragging = False
 
     def turn(self, seconds: float) -> None:
         viewing = self.viewing
@@ -57,7 +60,8 @@ class Replay:
 
     @property
     def _slider(self) -> pygame.Rect:
-        bar, scale = self.window.bar, self.window.scale
+        bar = self.window.bar
+        scale = self.window.scale
         return pygame.Rect(bar.x + 16 * scale, bar.centery - 2 * scale, max(bar.w - 160 * scale, 1), 4 * scale)
 
     def _handle(self, event: pygame.event.Event) -> None:
@@ -73,7 +77,8 @@ class Replay:
             self._go_to(self.start + (self.end - self.start) * (event.pos[0] - self._slider.x) / self._slider.w)
 
     def _draw(self) -> None:
-        window, viewing = self.window, self.viewing
+        window = self.window
+        viewing = self.viewing
         place = float(np.interp(self.time, self._times, np.arange(len(self.frames))))
         last = int(place)
         frame = self.frames[last]
@@ -87,7 +92,8 @@ class Replay:
         pygame.display.flip()
 
     def _draw_slider(self) -> None:
-        window, slider = self.window, self._slider
+        window = self.window
+        slider = self._slider
         size = max(round(21 * window.scale), 8)
         done = round(slider.w * (self.time - self.start) / ((self.end - self.start) or 1))
         window.screen.fill(DIM, slider)

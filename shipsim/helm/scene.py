@@ -7,12 +7,12 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.scenario.handling import Telegraph
-from shipsim.scenario.marks import marks_of
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.model import Ship
 from shipsim.ship.vessel import pack_vessel
-from shipsim.simulation.aids import aids_of
+from shipsim.simulation.devices import devices_of
 from shipsim.simulation.orders import telegraph_revs
+from shipsim.site.marks import marks_of
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.site import Site
 
@@ -44,8 +44,8 @@ class Scene:
         ship = scenario.ship_of(condition).build()
         vessel = pack_vessel(ship, scenario.channel.water_density, scenario.ship.shallow_water)
         helpers = [
-            Helper(aid.name, aid.row[t.AID_POSITION] * vessel.hull.L, bool(aid.row[t.AID_IS_TUG]))
-            for aid in aids_of(scenario, condition, site.centreline.length)
+            Helper(device.name, device.row[t.DEVICE_POSITION] * vessel.hull.L, bool(device.row[t.DEVICE_IS_TUG]))
+            for device in devices_of(scenario, condition, site.centreline.length)
         ]
         telegraph = {order: telegraph_revs(ship, vessel, order) for order in get_args(Telegraph)}
         traffic = [other.model.build() for other in scenario.traffic]

@@ -8,7 +8,10 @@ from shipsim.ship.model import Ship
 from shipsim.ship.outline import closed_outline
 
 Colour = tuple[float, float, float]
-WHITE, HULL, DECK, HATCH = (226, 226, 218), (44, 54, 72), (128, 70, 58), (150, 92, 76)
+WHITE = (226, 226, 218)
+HULL = (44, 54, 72)
+DECK = (128, 70, 58)
+HATCH = (150, 92, 76)
 BOXES = ((62, 98, 138), (160, 88, 60), (150, 154, 152), (70, 118, 104), (176, 142, 78))
 BRIDGE_FORWARD = ("car_carrier", "passenger", "ferry")
 
@@ -37,13 +40,17 @@ def box(aft: float, fore: float, half: float, bottom: float, top: float, colour:
 
 
 def build_of(ship: Ship, detailed: bool = False) -> Build:
-    p, kind = ship.particulars, ship.kind
-    length, beam, stem = p.length, p.beam, p.length_overall / 2
+    p = ship.particulars
+    kind = ship.kind
+    length = p.length
+    beam = p.beam
+    stem = p.length_overall / 2
     deck = 0.14 * beam + 1 if kind in ("tanker", "bulk_carrier") else 0.26 * beam
     height = deck + min(0.62 * beam + 3, 24 + 0.2 * beam * (kind == "container")) + 5 * (kind == "container")
     eye = length * (-0.36 if kind != "container" else -0.22 if length < 330 else 0.12)
     if kind in BRIDGE_FORWARD:
-        eye, height = 0.36 * length, 0.95 * beam
+        eye = 0.36 * length
+        height = 0.95 * beam
         deck = max(height - 0.25 * (stem - eye), deck)
     blocks = [Block(ship.outline, 0, deck, HULL, (78, 112, 98) if kind in BRIDGE_FORWARD else DECK)]
     aft = -0.42 * length if kind in BRIDGE_FORWARD else eye - 0.06 * length
@@ -51,9 +58,11 @@ def build_of(ship: Ship, detailed: bool = False) -> Build:
     for bay, start in enumerate(bays[:-1] if kind not in BRIDGE_FORWARD else ()):
         end = start + 0.85 * (bays[1] - bays[0])
         if kind == "container":  # stacked under the line of sight to the foredeck
-            top, rows = deck + 0.62 * (height - deck) * (1 - (end - eye) / (0.46 * length - eye)), 1 + 6 * detailed
+            top = deck + 0.62 * (height - deck) * (1 - (end - eye) / (0.46 * length - eye))
+            rows = 1 + 6 * detailed
             for row in range(rows):
-                colour, wide = BOXES[(bay * bay + row * (bay + 2) + row // 3) % 5], 0.92 * beam / rows
+                colour = BOXES[(bay * bay + row * (bay + 2) + row // 3) % 5]
+                wide = 0.92 * beam / rows
                 blocks.append(box(start, end, 0.48 * wide, deck, top, colour, (row - rows // 2) * wide))
         else:
             half, top = {"tanker": (0.04, 1.2), "gas_carrier": (0.36, 0.15 * beam)}.get(kind, (0.28, 0.05 * beam))

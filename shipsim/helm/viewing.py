@@ -11,7 +11,8 @@ from shipsim.helm.window import Row, Window
 CLEAR = 20_000.0  # m
 FOGS = (CLEAR, 2 * NAUTICAL_MILE, NAUTICAL_MILE, NAUTICAL_MILE / 2, 370.0)
 SPANS = (200.0, 50_000.0)
-ZOOM, GLANCE = 1.25, math.radians(15)
+ZOOM = 1.25
+GLANCE = math.radians(15)
 FASTER = (pygame.K_PLUS, pygame.K_EQUALS, pygame.K_KP_PLUS)
 SLOWER = (pygame.K_MINUS, pygame.K_KP_MINUS)
 REPEATING = {
@@ -36,9 +37,16 @@ def usual_view(scene: Scene) -> View:
 
 class Viewing:
     def __init__(self, scene: Scene, window: Window, speeds: tuple[int, ...]) -> None:
-        self.scene, self.window, self.view, self.speeds = scene, window, window.view, speeds
-        self.speed, self.paused, self.helping, self.closed = 1, True, False, False
-        self.notice, self._notice_for = "", 0.0
+        self.scene = scene
+        self.window = window
+        self.view = window.view
+        self.speeds = speeds
+        self.speed = 1
+        self.paused = True
+        self.helping = False
+        self.closed = False
+        self.notice = ""
+        self._notice_for = 0.0
         self._fogs = sorted({*FOGS, self.view.visibility}, reverse=True)
         self._held: set[int] = set()
         self._looking = False
@@ -48,7 +56,8 @@ class Viewing:
         return f"PAUSED {self.speed}x" if self.paused else f"{self.speed}x"
 
     def say(self, notice: str) -> None:
-        self.notice, self._notice_for = notice, 4.0
+        self.notice = notice
+        self._notice_for = 4.0
 
     def events(self, seconds: float) -> list[pygame.event.Event]:
         """Since the last frame, less the repeats of a held key that should act once."""
@@ -69,7 +78,8 @@ class Viewing:
         return events
 
     def pause_or_go(self) -> None:
-        self.paused, self.helping = not self.paused, False
+        self.paused = not self.paused
+        self.helping = False
 
     def handle(self, event: pygame.event.Event) -> None:
         if event.type == pygame.KEYDOWN:

@@ -23,7 +23,10 @@ NO_DISPLAY = (
     "There is no display to open a window on{}. Run this on a desktop, or connect with `ssh -X`. "
     "`shipsim run` needs no display."
 )
-DARK, INK, DIM, ACCENT = (14, 19, 26), (226, 232, 238), (140, 152, 166), (255, 196, 84)
+DARK = (14, 19, 26)
+INK = (226, 232, 238)
+DIM = (140, 152, 166)
+ACCENT = (255, 196, 84)
 Row = tuple[str, str]  # of a card: keys and what they do, or "" and a line of prose
 
 
@@ -68,7 +71,9 @@ def seconds_passed(clock: Clock) -> float:
 class Window:
     def __init__(self, scene: Scene, view: View) -> None:
         self.view = view
-        self.bridge, self.chart, self.conning = BridgeView(scene), ChartView(scene), Conning(scene)
+        self.bridge = BridgeView(scene)
+        self.chart = ChartView(scene)
+        self.conning = Conning(scene)
         self._card: tuple[object, pygame.Surface] | None = None
         self._lay_out()
 
@@ -76,7 +81,8 @@ class Window:
         self.screen = pygame.display.get_surface()
         width, height = self.screen.get_size()
         self.scale = min(height / 720, width / 960)
-        side, bar = round(300 * self.scale), round(30 * self.scale)
+        side = round(300 * self.scale)
+        bar = round(30 * self.scale)
         ahead = round(0.44 * (height - bar)) if self.view.show_chart else height - bar
         self.bridge_area = pygame.Rect(0, 0, width - side, ahead)
         self.chart_area = pygame.Rect(0, ahead, width - side, height - bar - ahead)
@@ -103,7 +109,8 @@ class Window:
 
     def note(self, text: str, colour: tuple[int, int, int] = DIM) -> None:
         """In the bar at the foot. Of a text that is too long, the end shows."""
-        size, pad = self._size(21), round(10 * self.scale)
+        size = self._size(21)
+        pad = round(10 * self.scale)
         text = text[-200:]
         right = min(pad + _width(text, size), self.bar.right - pad)
         self.screen.set_clip(self.bar)
@@ -148,7 +155,8 @@ def _wrapped(text: str, size: int, width: int) -> list[str]:
 
 
 def _card(title: str, rows: Sequence[Row], foot: str, size: int, width: int) -> pygame.Surface:
-    pitch, pad = round(1.15 * size), size
+    pitch = round(1.15 * size)
+    pad = size
     indent = max((_width(keys, size) + pad for keys, _ in rows if keys), default=0)
     lines = [
         (keys if number == 0 else "", line)

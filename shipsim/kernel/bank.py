@@ -7,16 +7,23 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.hull import Hull, Terms
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import LANES, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import GRAVITY, greater, lesser, smoothstep
 from shipsim.kernel.site import on_grid
+from shipsim.kernel.state import BLOCK_RUNS, BlockState
 
 # Fitted to Flanders Hydraulics' measurements.
-SWAY, YAW, SUCTION, SUCTION_LEVER, SATURATION = 0.0055, 0.0058, 0.21, 0.15, 14.0
+SWAY = 0.0055
+YAW = 0.0058
+SUCTION = 0.21
+SUCTION_LEVER = 0.15
+SATURATION = 14.0
 # Net keel clearances, in draughts, between which the hull's attraction turns to repulsion; it is zero half-way.
-REPELLED_BELOW, ATTRACTED_ABOVE = 0.03, 0.30
-STERN_SHOULDER, BOW_SHOULDER = 1, 4  # stations of the outline
+REPELLED_BELOW = 0.03
+ATTRACTED_ABOVE = 0.30
+# Stations of the outline.
+STERN_SHOULDER = 1
+BOW_SHOULDER = 4
 R0 = Terms._fields.index("R0")
 
 
@@ -37,25 +44,28 @@ def bank_forces(
     """
     D_bow /= math.sqrt(1 + (D_bow / SATURATION) ** 2)
     D_stern /= math.sqrt(1 + (D_stern / SATURATION) ** 2)
-    per_depth, u2 = 1 / greater(depth, hull.d), greater(u, 0.0) ** 2
+    per_depth = 1 / greater(depth, hull.d)
+    u2 = greater(u, 0.0) ** 2
     q = 0.5 * hull.rho * hull.L * hull.d * u2 / math.sqrt(1 - lesser(u2 * per_depth / GRAVITY, 0.8))
-    x, suction = hull.d * per_depth, SUCTION * hull.d * per_depth * greater(thrust, 0.0)
+    x = hull.d * per_depth
+    suction = SUCTION * hull.d * per_depth * greater(thrust, 0.0)
     attraction = 2 * smoothstep((depth - squat) / hull.d - 1, REPELLED_BELOW, ATTRACTED_ABOVE) - 1
-    sway, yaw = q * SWAY * attraction + suction, q * YAW * x * x + SUCTION_LEVER * suction
+    sway = q * SWAY * attraction + suction
+    yaw = q * YAW * x * x + SUCTION_LEVER * suction
     bow, stern = D_bow * (0.5 * sway - yaw), D_stern * (0.5 * sway + yaw)
     return bow + stern, 0.5 * hull.L * (bow - stern)
 
 
 @inline
-def _at_station(s: Lanes, grid: np.ndarray, k: int, i: int, lateral_spacing: float) -> float:
+def _at_station(s: BlockState, grid: np.ndarray, k: int, i: int, lateral_spacing: float) -> float:
     at = 0.5 * (s.point_at[2 * k, i] + s.point_at[2 * k + 1, i])
     return on_grid(grid, at, 0.5 * (s.point_offset[2 * k, i] + s.point_offset[2 * k + 1, i]), lateral_spacing)
 
 
-@phase
-def feel_banks(s: Lanes, banks: Banks, hull: Hull, spacing: float, lateral_spacing: float) -> None:
+@block_loop
+def feel_banks(s: BlockState, banks: Banks, hull: Hull, spacing: float, lateral_spacing: float) -> None:
     unaliased()
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         bow = s.forward[i] * _at_station(s, banks.nearness, BOW_SHOULDER, i, lateral_spacing)
         stern = s.forward[i] * _at_station(s, banks.nearness, STERN_SHOULDER, i, lateral_spacing)
         drag = on_grid(banks.drag, s.station[i] / spacing, s.offset[i], lateral_spacing) * s.terms[R0, i]

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import LANES, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.site import between
+from shipsim.kernel.state import BLOCK_RUNS, BlockState
 
 
 class Flow(NamedTuple):
@@ -25,36 +25,41 @@ def _sample(flow: Flow, frame: int, position: float, offset: float) -> tuple[flo
     node, over = between(offset / flow.lateral_spacing + 0.5 * (field.shape[2] - 1), field.shape[2])
     north = east = 0.0
     for step, weight in ((0, 1 - down), (1, down)):
-        near, far = weight * (1 - over), weight * over
+        near = weight * (1 - over)
+        far = weight * over
         north += near * field[frame, row + step, node, 0] + far * field[frame, row + step, node + 1, 0]
         east += near * field[frame, row + step, node, 1] + far * field[frame, row + step, node + 1, 1]
     return north, east
 
 
-@phase
-def feel_current(s: Lanes, flow: Flow, lead: int, spacing: float, length: float, time: float, step: float) -> None:
+@block_loop
+def feel_current(s: BlockState, flow: Flow, lead: int, spacing: float, length: float, time: float, step: float) -> None:
     """Find the water's velocity and rate of turn over the hull, and how fast each has changed since the last step."""
     unaliased()
     time += flow.start
     last = len(flow.field) - 1
     when = min(int(time / flow.interval), last)
     part = min(time / flow.interval - when, 1.0) if when < last else 0.0
-    for i in range(LANES):
-        s.dcurrent_north[i], s.dcurrent_east[i] = s.current_north[i], s.current_east[i]
+    for i in range(BLOCK_RUNS):
+        s.dcurrent_north[i] = s.current_north[i]
+        s.dcurrent_east[i] = s.current_east[i]
         s.dcurrent_rate[i] = s.current_rate[i]
-        s.current_north[i], s.current_east[i], s.current_rate[i] = 0.0, 0.0, 0.0
+        s.current_north[i] = 0.0
+        s.current_east[i] = 0.0
+        s.current_rate[i] = 0.0
     for frame in range(when, when + 1 + (part > 0)):
         weight = part if frame > when else 1 - part
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             position = s.station[i] / spacing + lead - 0.5
-            along, across = 0.25 * length * s.stretch[i] / spacing, 0.25 * length * s.sideways[i]
+            along = 0.25 * length * s.stretch[i] / spacing
+            across = 0.25 * length * s.sideways[i]
             north_bow, east_bow = _sample(flow, frame, position + along, s.offset[i] + across)
             north_stern, east_stern = _sample(flow, frame, position - along, s.offset[i] - across)
             s.current_north[i] += 0.5 * weight * (north_bow + north_stern)
             s.current_east[i] += 0.5 * weight * (east_bow + east_stern)
             shear = (east_bow - east_stern) * s.cos[i] - (north_bow - north_stern) * s.sin[i]
             s.current_rate[i] += weight * shear / (0.5 * length)
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         s.dcurrent_north[i] = (s.current_north[i] - s.dcurrent_north[i]) / step
         s.dcurrent_east[i] = (s.current_east[i] - s.dcurrent_east[i]) / step
         s.dcurrent_rate[i] = (s.current_rate[i] - s.dcurrent_rate[i]) / step

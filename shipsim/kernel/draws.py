@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from shipsim.kernel.jit import entry, inline
-from shipsim.kernel.lanes import LANES
 from shipsim.kernel.maths import sin_cos
+from shipsim.kernel.state import BLOCK_RUNS
 
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
@@ -36,9 +36,11 @@ def fill_draws(key: np.uint64, runs: np.ndarray, draws: np.ndarray) -> None:
     """Fill `draws` (an even number of rows, LANES) for those run numbers, by Box and Muller's method."""
     for pair in range(draws.shape[0] // 2):
         pair_key = _mix(key + GOLDEN * np.uint64(pair))
-        first, second = draws[2 * pair], draws[2 * pair + 1]
-        for i in range(LANES):
+        first = draws[2 * pair]
+        second = draws[2 * pair + 1]
+        for i in range(BLOCK_RUNS):
             bits = _mix(pair_key + GOLDEN * np.uint64(runs[i]))
             radius = math.sqrt(2 * _minus_log_of_uniform(bits))
             sin, cos = sin_cos(float(np.int64(_mix(bits + GOLDEN) >> np.uint64(12))) * (math.tau * 2.0**-52))
-            first[i], second[i] = radius * cos, radius * sin
+            first[i] = radius * cos
+            second[i] = radius * sin

@@ -3,20 +3,29 @@
 import math
 
 from shipsim.kernel.handling import over_the_ground
-from shipsim.kernel.jit import phase
-from shipsim.kernel.lanes import BLACKOUT, ENGINE_LOST, FINISHED, LANES, RUDDER_JAMMED, SAILING, UNDER_WAY, Lanes
+from shipsim.kernel.jit import block_loop
 from shipsim.kernel.pilot import turned
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.rudder import Rudder
 from shipsim.kernel.site import end_run
+from shipsim.kernel.state import (
+    BLACKOUT,
+    BLOCK_RUNS,
+    ENGINE_LOST,
+    FINISHED,
+    RUDDER_JAMMED,
+    SAILING,
+    UNDER_WAY,
+    BlockState,
+)
 
 BROUGHT_UP = 0.25  # m/s over the ground, at which anchors or tugs are taken to hold her
 
 
-@phase
-def fail(s: Lanes, rudder: Rudder, propeller: Propeller, time: float, step: float) -> None:
+@block_loop
+def fail(s: BlockState, rudder: Rudder, propeller: Propeller, time: float, step: float) -> None:
     """`failure_angle` is NaN for a rudder that jams where it stands."""
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         kind = s.failure[i]
         if s.ending[i] != SAILING or not kind:
             s.held_rudder[i] = s.rudder[i]

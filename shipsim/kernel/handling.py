@@ -5,18 +5,22 @@ from typing import NamedTuple
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.hull import Hull, Terms
-from shipsim.kernel.jit import inline, phase
-from shipsim.kernel.lanes import FINISHED, LANES, LEFT_CHANNEL, SAILING, STOPPING, TURNING, UNDER_WAY, Lanes
+from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import clamp, greater, lesser
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.site import end_run
+from shipsim.kernel.state import BLOCK_RUNS, FINISHED, LEFT_CHANNEL, SAILING, STOPPING, TURNING, UNDER_WAY, BlockState
 
 MX = Terms._fields.index("mx")
 KICK_UP_TO = 1.3  # of the planned speed
-STOPPED, CREEPING, NO_STEERAGE = 0.1, 0.4, 1.0  # m/s
+# m/s
+STOPPED = 0.1
+CREEPING = 0.4
+NO_STEERAGE = 1.0
 TURNED_WITHIN = math.radians(3)
 # The times in which the pilot means to close an error of position, and one of speed.
-PLACING_TIME, EASING_TIME = 120.0, 35.0
+PLACING_TIME = 120.0
+EASING_TIME = 35.0
 
 
 class Handling(NamedTuple):
@@ -30,14 +34,14 @@ class Handling(NamedTuple):
 
 
 @inline
-def over_the_ground(s: Lanes, i: int) -> tuple[float, float]:
+def over_the_ground(s: BlockState, i: int) -> tuple[float, float]:
     """Surge and sway."""
     north, east = s.current_north[i], s.current_east[i]
     return s.u[i] + north * s.cos[i] + east * s.sin[i], s.v[i] - north * s.sin[i] + east * s.cos[i]
 
 
 @inline
-def to_the_mark(s: Lanes, i: int, h: Handling) -> tuple[float, float]:
+def to_the_mark(s: BlockState, i: int, h: Handling) -> tuple[float, float]:
     """How far ahead and to starboard the pilot takes the stopping place to be; on the way there, by the track."""
     along = h.stop_at + s.stop_error[i] - s.station[i]
     across = (0.0 if h.turn else s.plan[t.PLAN_OFFSET, i]) - s.offset[i] - s.position_error[i]
@@ -48,7 +52,7 @@ def to_the_mark(s: Lanes, i: int, h: Handling) -> tuple[float, float]:
 
 
 @inline
-def to_turn(s: Lanes, i: int, h: Handling) -> float:
+def to_turn(s: BlockState, i: int, h: Handling) -> float:
     """The change of heading that is still to be made."""
     if s.stage[i] != TURNING:
         return -s.crab[i]
@@ -58,7 +62,7 @@ def to_turn(s: Lanes, i: int, h: Handling) -> float:
 
 
 @inline
-def _revs_for(s: Lanes, i: int, hull: Hull, p: Propeller, acceleration: float) -> float:
+def _revs_for(s: BlockState, i: int, hull: Hull, p: Propeller, acceleration: float) -> float:
     """He adds thrust for the acceleration that he misses, so drag, wind and current need no reckoning."""
     mass = hull.m + 0.5 * hull.rho * hull.L**2 * hull.d * s.terms[MX, i]
     per_revs = 0.8 * p.screws * hull.rho * p.D**4 * p.k0
@@ -71,20 +75,22 @@ def _revs_for(s: Lanes, i: int, hull: Hull, p: Propeller, acceleration: float) -
     )
 
 
-@phase
-def handle(s: Lanes, h: Handling, hull: Hull, propeller: Propeller, spacing: float, time: float) -> None:
-    for i in range(LANES):
+@block_loop
+def handle(s: BlockState, h: Handling, hull: Hull, propeller: Propeller, spacing: float, time: float) -> None:
+    for i in range(BLOCK_RUNS):
         if s.ending[i] != SAILING or s.by_hand[i]:
             continue
         if s.stage[i] == UNDER_WAY and s.station[i] >= h.brake_at:
-            s.stage[i], s.braked_at[i] = STOPPING, s.station[i]
+            s.stage[i] = STOPPING
+            s.braked_at[i] = s.station[i]
         if s.stage[i] == UNDER_WAY:
             out_of_rudder = abs(s.helm_demand[i]) > s.greatest_rudder[i]
             if h.kick_revs and out_of_rudder and s.u[i] < KICK_UP_TO * s.plan[t.PLAN_SPEED, i]:
                 s.revs_order[i] = greater(s.revs_order[i], h.kick_revs)
             continue
 
-        way, ahead = over_the_ground(s, i)[0], to_the_mark(s, i, h)[0]
+        way = over_the_ground(s, i)[0]
+        ahead = to_the_mark(s, i, h)[0]
         creep = clamp(ahead / PLACING_TIME, -CREEPING, CREEPING)
         if s.stage[i] == STOPPING and way > CREEPING:
             s.revs_order[i] = lesser(_revs_for(s, i, hull, propeller, -way * way / (2 * greater(ahead, 2.0))), 0.0)
@@ -102,6 +108,7 @@ def handle(s: Lanes, h: Handling, hull: Hull, propeller: Propeller, spacing: flo
         elif s.station[i] > h.overrun_at:
             end_run(s, i, LEFT_CHANNEL, s.station[i], s.offset[i], time)
         elif way < STOPPED and ahead < 0.1 * hull.L:
-            s.stage[i], s.stopped_at[i] = TURNING, s.station[i]
+            s.stage[i] = TURNING
+            s.stopped_at[i] = s.station[i]
             if not h.turn:
                 end_run(s, i, FINISHED, s.station[i], s.offset[i], time)

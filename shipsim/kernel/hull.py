@@ -7,7 +7,8 @@ from shipsim.kernel.jit import inline
 from shipsim.kernel.maths import TINY, smoothstep
 
 # Cosines of the flow's angle at the ends of the ship. A hard-over turn stays above the second.
-ADRIFT_BELOW, UNDER_WAY_ABOVE = 0.65, 0.85
+ADRIFT_BELOW = 0.65
+UNDER_WAY_ABOVE = 0.85
 STRIPS = (-0.394338, -0.105662, 0.105662, 0.394338)  # two Gauss points on each half of the hull
 
 
@@ -65,8 +66,10 @@ def _under_way(c: Terms, u: float, sway: float, swing: float) -> tuple[float, fl
     """
     U2 = u * u + sway * sway + TINY
     per_U = 1.0 / math.sqrt(U2)
-    v, r = sway * per_U, swing * per_U
-    vv, rr = v * v, r * r
+    v = sway * per_U
+    r = swing * per_U
+    vv = v * v
+    rr = r * r
     X = -c.R0 + vv * (c.Xvv + c.Xvvvv * vv) + c.Xvr * v * r + c.Xrr * rr
     Y = v * (c.Yv + c.Yvvv * vv + c.Yvrr * rr) + r * (c.Yr + c.Yvvr * vv + c.Yrrr * rr)
     N = v * (c.Nv + c.Nvvv * vv + c.Nvrr * rr) + r * (c.Nr + c.Nvvr * vv + c.Nrrr * rr)
@@ -79,9 +82,11 @@ def _adrift(hull: Hull, c: Terms, u: float, v: float, swing: float) -> tuple[flo
 
     Y = Yv v |u| + Yr r L u - CD integral of w |w| dx, with w = v + CrY r L x, and N alike
     """
-    drag, moment = 0.0, 0.0
+    drag = 0.0
+    moment = 0.0
     for x in STRIPS:
-        across, turning = v + hull.CrY * swing * x, v + hull.CrN * swing * x
+        across = v + hull.CrY * swing * x
+        turning = v + hull.CrN * swing * x
         drag += 0.25 * across * abs(across)
         moment += 0.25 * turning * abs(turning) * x
     return (
@@ -100,5 +105,6 @@ def hull_forces(hull: Hull, c: Terms, u: float, v: float, r: float) -> tuple[flo
     X1, Y1, N1 = _under_way(c, u, v, swing)
     X0, Y0, N0 = _adrift(hull, c, u, v, swing)
     scale = 0.5 * hull.rho * hull.L * hull.d
-    one, other = scale * share, scale * (1 - share)
+    one = scale * share
+    other = scale * (1 - share)
     return one * X1 + other * X0, one * Y1 + other * Y0, hull.L * (one * N1 + other * N0)

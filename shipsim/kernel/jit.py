@@ -26,7 +26,7 @@ def inline(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
 
 
-def phase(function: Function) -> Function:
+def block_loop(function: Function) -> Function:
     """A loop over the lanes, compiled as a function of its own."""
     return cast(Function, register_jitable(**OPTIONS)(function))
 
@@ -52,7 +52,8 @@ class _Sealed(compiler.Compiler):
         if not hasattr(library, "_finalize_final_module"):  # a later Numba: only the last digits are at stake
             return super().define_pipelines()
         library.enable_object_caching()
-        self.state.library, finalize = library, library._finalize_final_module
+        self.state.library = library
+        finalize = library._finalize_final_module
 
         def sealed() -> None:
             for function in library._final_module.functions:

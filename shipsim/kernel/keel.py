@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import GROUNDED, LANES, SAILING, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import lesser, pick
 from shipsim.kernel.site import Channel, between, cell, end_run, on_grid
+from shipsim.kernel.state import BLOCK_RUNS, GROUNDED, SAILING, BlockState
 from shipsim.kernel.sweep import rows_near
 
 ASKEW = 0.2  # sine of the angle to the channel, beyond which the hull needs all the points of its bottom
@@ -41,8 +41,9 @@ class Keel(NamedTuple):
 
 
 @inline
-def _under_side(s: Lanes, channel: Channel, point: int, i: int) -> tuple[float, float, float]:
-    at, offset = s.point_at[point, i], s.point_offset[point, i]
+def _under_side(s: BlockState, channel: Channel, point: int, i: int) -> tuple[float, float, float]:
+    at = s.point_at[point, i]
+    offset = s.point_offset[point, i]
     return at, offset, on_grid(channel.depth, at, offset, channel.lateral_spacing)
 
 
@@ -54,7 +55,7 @@ def _on_bottom(values: np.ndarray, station: int, part: float, across: float, i: 
 
 
 @inline
-def _under_bottom(s: Lanes, channel: Channel, shoals: Shoals, point: int, i: int) -> tuple[float, float, float]:
+def _under_bottom(s: BlockState, channel: Channel, shoals: Shoals, point: int, i: int) -> tuple[float, float, float]:
     rows, nodes = shoals.depth.shape
     across = shoals.side[point] * (1 - shoals.inset[point] * abs(s.forward[i]))
     at = _on_bottom(s.point_at, shoals.station[point], shoals.part[point], across, i)
@@ -75,79 +76,89 @@ def _to_touch(channel: Channel, keel: Keel, ahead: float, at: float, depth: floa
     return pick((at >= 0) & (at < len(channel.depth)), depth + keel.trim * ahead, math.inf)
 
 
-@phase
-def find_depths(s: Lanes, channel: Channel, keel: Keel, outline: np.ndarray) -> None:
+@block_loop
+def find_depths(s: BlockState, channel: Channel, keel: Keel, outline: np.ndarray) -> None:
     """The mean and the least depth under each hull. Most often all lie over one level bottom, and need no look-ups."""
     unaliased()
-    flat, (first, last) = channel.flat, rows_near(s, channel, outline)
-    before, within = last < channel.lead, channel.lead <= first and last < channel.lead + len(flat)
+    flat = channel.flat
+    first, last = rows_near(s, channel, outline)
+    before = last < channel.lead
+    within = channel.lead <= first and last < channel.lead + len(flat)
     first, last = cell(first - channel.lead, len(flat) - 1), cell(last - channel.lead, len(flat) - 1)
     level = flat[first, t.FLAT_RUN] == flat[last, t.FLAT_RUN]
     port, starboard = flat[first, t.FLAT_PORT], flat[first, t.FLAT_STARBOARD]
-    middle, outside = channel.depth[first, channel.depth.shape[1] // 2], 0
+    middle = channel.depth[first, channel.depth.shape[1] // 2]
+    outside = 0
     for point in range(t.OUTLINE_POINTS):
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             outside += (s.point_offset[point, i] < port) | (s.point_offset[point, i] > starboard)
     if level and not outside and (before or within):
         least = math.inf if before else middle + lesser(keel.trim * outline[0, 0], keel.trim * outline[-1, 0])
-        for i in range(LANES):
-            s.depth[i], s.least_depth[i] = middle + channel.water_level, least
+        for i in range(BLOCK_RUNS):
+            s.depth[i] = middle + channel.water_level
+            s.least_depth[i] = least
     else:
-        for i in range(LANES):
-            s.depth[i], s.least_depth[i] = 0.0, math.inf
+        for i in range(BLOCK_RUNS):
+            s.depth[i] = 0.0
+            s.least_depth[i] = math.inf
         for point in range(t.OUTLINE_POINTS):
-            ahead, outside = outline[point // 2, 0], 0
-            for i in range(LANES):
+            ahead = outline[point // 2, 0]
+            outside = 0
+            for i in range(BLOCK_RUNS):
                 outside += (s.point_offset[point, i] < port) | (s.point_offset[point, i] > starboard)
                 s.point_depth[i] = middle
             if outside or not level:
-                for i in range(LANES):
+                for i in range(BLOCK_RUNS):
                     s.point_depth[i] = _under_side(s, channel, point, i)[2]
-            for i in range(LANES):
+            for i in range(BLOCK_RUNS):
                 s.depth[i] += s.point_depth[i]
                 touch = _to_touch(channel, keel, ahead, s.point_at[point, i], s.point_depth[i])
                 s.least_depth[i] = lesser(s.least_depth[i], touch)
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             s.depth[i] = s.depth[i] / t.OUTLINE_POINTS + channel.water_level
     shoals = keel.shoals
     if len(shoals.station) and shoals.sections_before[last + 1] > shoals.sections_before[first]:
         askew = 0
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             askew += abs(s.sideways[i]) > ASKEW
         for point in range(len(shoals.station) if askew else shoals.enough_in_line):
             ahead = _ahead(outline, shoals.station[point], shoals.part[point])
-            for i in range(LANES):
+            for i in range(BLOCK_RUNS):
                 at, _, depth = _under_bottom(s, channel, shoals, point, i)
                 s.least_depth[i] = lesser(s.least_depth[i], _to_touch(channel, keel, ahead, at, depth))
 
 
-@phase
-def sound(s: Lanes, channel: Channel, keel: Keel, draught: float) -> None:
+@block_loop
+def sound(s: BlockState, channel: Channel, keel: Keel, draught: float) -> None:
     unaliased()
     sections, speeds = keel.squat.shape
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         section = cell(s.station[i] / channel.spacing, sections - 1)
         node, part = between(abs(s.u[i]) / keel.speed_step, speeds)
         s.squat[i] = keel.squat[section, node] + part * (keel.squat[section, node + 1] - keel.squat[section, node])
         heel = abs(keel.heel_by_wind * s.loads[t.WIND + 1, i] + keel.heel_by_turn * s.u[i] * s.r[i])
-        sunk, least = draught + s.squat[i] + heel, s.least_depth[i] + channel.water_level
+        sunk = draught + s.squat[i] + heel
+        least = s.least_depth[i] + channel.water_level
         s.ukc[i] = lesser(least, s.depth[i]) - sunk - keel.wave_allowance[section]
         s.ukc_least[i] = lesser(s.ukc_least[i], s.ukc[i])
-        s.clearance[i], s.clearance_least[i] = least - sunk, lesser(s.clearance_least[i], least - sunk)
+        s.clearance[i] = least - sunk
+        s.clearance_least[i] = lesser(s.clearance_least[i], least - sunk)
 
 
-@phase
-def ground(s: Lanes, channel: Channel, keel: Keel, outline: np.ndarray, time: float) -> None:
+@block_loop
+def ground(s: BlockState, channel: Channel, keel: Keel, outline: np.ndarray, time: float) -> None:
     touching = 0
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         touching += (s.ending[i] == SAILING) & (s.clearance[i] <= 0)
-    for i in range(LANES if touching else 0):
+    for i in range(BLOCK_RUNS if touching else 0):
         if (s.ending[i] == SAILING) & (s.clearance[i] <= 0):
             _end_where_she_touches(s, channel, keel, outline, i, time)
 
 
 @inline
-def _end_where_she_touches(s: Lanes, channel: Channel, keel: Keel, outline: np.ndarray, i: int, time: float) -> None:
+def _end_where_she_touches(
+    s: BlockState, channel: Channel, keel: Keel, outline: np.ndarray, i: int, time: float
+) -> None:
     least = math.inf
     for point in range(t.OUTLINE_POINTS):
         at, offset, depth = _under_side(s, channel, point, i)

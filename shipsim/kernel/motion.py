@@ -3,17 +3,17 @@
 import math
 
 from shipsim.kernel.hull import Hull, Terms, hull_forces
-from shipsim.kernel.jit import inline, phase
-from shipsim.kernel.lanes import LANES, SAILING, Lanes
+from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import TINY, atan2, sin_cos
 from shipsim.kernel.propeller import WALK_ACTS_AT, Propeller, propeller_inflow, thrust_loading, walk_loading
 from shipsim.kernel.rudder import Rudder, rudder_forces, rudder_inflow
+from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 from shipsim.kernel.tables import LOAD_ROWS, WIND
 from shipsim.kernel.wind import Windage, wind_forces
 
 
 @inline
-def _terms(s: Lanes, i: int) -> Terms:
+def _terms(s: BlockState, i: int) -> Terms:
     t = s.terms
     return Terms(
         t[0, i], t[1, i], t[2, i], t[3, i], t[4, i], t[5, i], t[6, i], t[7, i], t[8, i],
@@ -29,7 +29,8 @@ def propeller_flow(
 ) -> tuple[float, float, float, float]:
     """U, beta, r' and uP."""
     U = math.sqrt(u * u + v * v + TINY)
-    beta, r_prime = atan2(-v, abs(u)), r * hull.L / U
+    beta = atan2(-v, abs(u))
+    r_prime = r * hull.L / U
     return U, beta, r_prime, propeller_inflow(propeller, wP0, u, beta, r_prime)
 
 
@@ -44,7 +45,8 @@ def water_forces(
     XH, YH, NH = hull_forces(hull, c, u, v, r)
     XR, YR, NR = rudder_forces(hull, rudder, c, uR, U * (beta - rudder.lR * r_prime), delta)
     disc = hull.rho * propeller.D * propeller.D
-    XP, YP = (1 - c.tP) * propeller.screws * disc * loading, disc * walk_loading(propeller, u, n)
+    XP = (1 - c.tP) * propeller.screws * disc * loading
+    YP = disc * walk_loading(propeller, u, n)
     return XH + XP + XR, YH + YP + YR, NH + WALK_ACTS_AT * hull.L * YP + NR
 
 
@@ -59,8 +61,10 @@ def accelerations(
     (Iz + Jz) dr/dt + xG m (dv/dt + u r) = N
     """
     unit = 0.5 * hull.rho * hull.L * hull.L * hull.d
-    surge_mass, sway_mass = hull.m + unit * c.mx, hull.m + unit * c.my
-    inertia, coupling = hull.Iz + unit * hull.L * hull.L * c.Jz, hull.xG * hull.m
+    surge_mass = hull.m + unit * c.mx
+    sway_mass = hull.m + unit * c.my
+    inertia = hull.Iz + unit * hull.L * hull.L * c.Jz
+    coupling = hull.xG * hull.m
     X += (sway_mass * v + coupling * r) * r
     Y -= surge_mass * u * r
     N -= coupling * u * r
@@ -72,12 +76,15 @@ def accelerations(
     )
 
 
-@phase
-def accelerate(s: Lanes, hull: Hull, propeller: Propeller, rudder: Rudder, windage: Windage) -> None:
-    for i in range(LANES):
+@block_loop
+def accelerate(s: BlockState, hull: Hull, propeller: Propeller, rudder: Rudder, windage: Windage) -> None:
+    for i in range(BLOCK_RUNS):
         c = _terms(s, i)
         u, v, r = s.u[i], s.v[i], s.r[i]
-        sin, cos, n, r_water = s.sin[i], s.cos[i], s.revs[i], r - s.current_rate[i]
+        sin = s.sin[i]
+        cos = s.cos[i]
+        n = s.revs[i]
+        r_water = r - s.current_rate[i]
         X, Y, N = water_forces(hull, propeller, rudder, c, u, v, r_water, s.rudder[i], n)
         uP = propeller_flow(hull, propeller, c.wP0, u, v, r_water)[3]
         s.thrust[i] = propeller.screws * hull.rho * propeller.D**2 * thrust_loading(propeller, uP, n)
@@ -94,11 +101,11 @@ def accelerate(s: Lanes, hull: Hull, propeller: Propeller, rudder: Rudder, winda
         s.du[i], s.dv[i], s.dr[i] = accelerations(hull, c, u, v, r, X, Y - left_behind, N)
 
 
-@phase
-def integrate(s: Lanes, step: float) -> None:
+@block_loop
+def integrate(s: BlockState, step: float) -> None:
     """Second order on one evaluation of the forces: Adams-Bashforth for velocity, the trapezoid for position."""
     history = 0.5 if s.steps else 0.0
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         dt = step if s.ending[i] == SAILING else 0.0
         u = s.u[i] + dt * (s.du[i] + history * (s.du[i] - s.du_before[i]))
         v = s.v[i] + dt * (s.dv[i] + history * (s.dv[i] - s.dv_before[i]))
@@ -109,5 +116,11 @@ def integrate(s: Lanes, step: float) -> None:
         set_east = s.current_east[i] + history * dt * s.dcurrent_east[i]
         s.north[i] += dt * (set_north + 0.5 * (s.u[i] * s.cos[i] - s.v[i] * s.sin[i] + u * cos - v * sin))
         s.east[i] += dt * (set_east + 0.5 * (s.u[i] * s.sin[i] + s.v[i] * s.cos[i] + u * sin + v * cos))
-        s.u[i], s.v[i], s.r[i], s.sin[i], s.cos[i] = u, v, r, sin, cos
-        s.du_before[i], s.dv_before[i], s.dr_before[i] = s.du[i], s.dv[i], s.dr[i]
+        s.u[i] = u
+        s.v[i] = v
+        s.r[i] = r
+        s.sin[i] = sin
+        s.cos[i] = cos
+        s.du_before[i] = s.du[i]
+        s.dv_before[i] = s.dv[i]
+        s.dr_before[i] = s.dr[i]

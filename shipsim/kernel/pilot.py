@@ -5,24 +5,25 @@ import math
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import LANES, SAILING, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import clamp, greater, lesser, pick, wrap
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.rudder import Rudder
 from shipsim.kernel.site import row_at
+from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
 HARD_OVER = math.radians(20)
 STEEPEST_APPROACH = math.radians(30)
 # Engine: the share of the planned revolutions added per share of speed missing, and its integral per ship length.
-SPEED_GAIN, SPEED_INTEGRAL = 3.0, 0.3
+SPEED_GAIN = 3.0
+SPEED_INTEGRAL = 0.3
 LEAST_REVS = 0.5  # of the planned ones; less would starve the rudder
 
 
-@phase
-def read_plan(s: Lanes, plan: np.ndarray, lead: int, spacing: float, length: float) -> None:
+@block_loop
+def read_plan(s: BlockState, plan: np.ndarray, lead: int, spacing: float, length: float) -> None:
     unaliased()
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         # A pilot who looks further ahead than most also starts each turn earlier.
         row, part = row_at(s.station[i] + (s.look_ahead[i] - 1) * length, lead, spacing, len(plan))
         for column in range(t.PLAN_TIMED):
@@ -35,7 +36,7 @@ def read_plan(s: Lanes, plan: np.ndarray, lead: int, spacing: float, length: flo
 
 
 @inline
-def _wanted_helm(s: Lanes, i: int, distance: float) -> float:
+def _wanted_helm(s: BlockState, i: int, distance: float) -> float:
     """Line-of-sight PID on the departures from the passage plan.
 
     delta = delta_plan - Kp (dpsi + e/look_ahead + Td dr + Kv dv) - integral of Ki Kp e/look_ahead ds
@@ -62,7 +63,7 @@ def _wanted_helm(s: Lanes, i: int, distance: float) -> float:
 
 
 @inline
-def _wanted_revs(s: Lanes, i: int, full_revs: float, lengths: float) -> float:
+def _wanted_revs(s: BlockState, i: int, full_revs: float, lengths: float) -> float:
     missing = 1 - s.u[i] / s.plan[t.PLAN_SPEED, i]
     planned = s.plan[t.PLAN_REVS, i]
     gain = s.plan[t.PLAN_REVS_GAIN, i]  # zero under a telegraph order
@@ -72,19 +73,22 @@ def _wanted_revs(s: Lanes, i: int, full_revs: float, lengths: float) -> float:
     return limited
 
 
-@phase
-def steer(s: Lanes, rudder: Rudder, propeller: Propeller, length: float, time: float, step: float) -> None:
+@block_loop
+def steer(s: BlockState, rudder: Rudder, propeller: Propeller, length: float, time: float, step: float) -> None:
     """Give this step's orders and move the rudder to its end.
 
     Orders are decided and carried out between steps, at their own times, so the pilot is the same at any step.
     """
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         dt = step if s.ending[i] == SAILING else 0.0
         piloted = s.by_hand[i] == 0
         distance = pick(piloted, s.plan[t.PLAN_SPEED, i] * dt, 0.0)
         wanted = _wanted_helm(s, i, distance)
-        decide_at, pending, pending_at = s.decide_at[i], s.next_order[i], s.next_order_at[i]
-        due, late = decide_at <= time, clamp((time - decide_at) / step, 0.0, 1.0)
+        decide_at = s.decide_at[i]
+        pending = s.next_order[i]
+        pending_at = s.next_order_at[i]
+        due = decide_at <= time
+        late = clamp((time - decide_at) / step, 0.0, 1.0)
         # An order still under way when the next is given reaches the wheel at once.
         order = pick(due & piloted, pending, s.rudder_order[i])
         next_order = pick(piloted, pick(due, wanted + late * (s.wanted[i] - wanted), pending), order)
@@ -93,7 +97,10 @@ def steer(s: Lanes, rudder: Rudder, propeller: Propeller, length: float, time: f
 
         wait = clamp(next_order_at - time, 0.0, dt)
         angle = turned(rudder, turned(rudder, s.rudder[i], order, wait), next_order, dt - wait)
-        s.rudder[i], s.wanted[i], s.next_order[i], s.next_order_at[i] = angle, wanted, next_order, next_order_at
+        s.rudder[i] = angle
+        s.wanted[i] = wanted
+        s.next_order[i] = next_order
+        s.next_order_at[i] = next_order_at
         s.rudder_order[i] = next_order if wait < dt else order
         s.rudder_peak[i] = greater(s.rudder_peak[i], abs(angle))
         s.hard_over_for[i] = pick(abs(angle) > HARD_OVER, s.hard_over_for[i] + dt, 0.0)

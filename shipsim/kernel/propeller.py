@@ -60,5 +60,6 @@ def thrust_loading(p: Propeller, uP: float, n: float) -> float:
 def walk_loading(p: Propeller, u: float, n: float) -> float:
     """The reversed screw's side force over rho D^2: Hachii's curve for Esso Osaka, scaled on the propeller's size."""
     nD = greater(-n * p.D, 0.0)
-    rising, falling = greater(0.0237 * nD, 0.0034 * nD + 0.340 * u), 0.2095 * nD - 0.249 * u
+    rising = greater(0.0237 * nD, 0.0034 * nD + 0.340 * u)
+    falling = 0.2095 * nD - 0.249 * u
     return -p.walk * nD * greater(lesser(rising, falling), 0.0)

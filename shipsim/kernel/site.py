@@ -7,9 +7,9 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.hull import Terms
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import DIVERGED, FINISHED, LANES, LEFT_CHANNEL, SAILING, TOO_SLOW, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import greater, lesser, wrap
+from shipsim.kernel.state import BLOCK_RUNS, DIVERGED, FINISHED, LEFT_CHANNEL, SAILING, TOO_SLOW, BlockState
 
 TERMS = len(Terms._fields)
 LOST_BEYOND = 2.0  # ship lengths outside the channel
@@ -71,11 +71,11 @@ def project(line: np.ndarray, row: int, north: float, east: float) -> tuple[floa
     return past, (across * (1 + outward) - curvature * along * along) / (1 + radius)
 
 
-@phase
-def locate(s: Lanes, channel: Channel, length: float, time: float) -> None:
+@block_loop
+def locate(s: BlockState, channel: Channel, length: float, time: float) -> None:
     unaliased()
     line = channel.line
-    for i in range(LANES):
+    for i in range(BLOCK_RUNS):
         row = cell(s.station[i] / channel.spacing + channel.lead, len(line) - 1)
         past, offset = project(line, row, s.north[i], s.east[i])
         sound = abs(s.u[i]) + abs(s.v[i]) + abs(s.r[i]) * length + 0 * offset < 1e3
@@ -86,7 +86,8 @@ def locate(s: Lanes, channel: Channel, length: float, time: float) -> None:
         ending = FINISHED if station > channel.finish else ending
         ending = LEFT_CHANNEL if outside > LOST_BEYOND * length else ending
         ending = ending if sound else DIVERGED
-        s.station[i], s.offset[i] = station, offset
+        s.station[i] = station
+        s.offset[i] = offset
         curvature = line[row, t.LINE_CURVATURE]
         s.crab[i] = wrap(s.heading[i] - line[row, t.LINE_COURSE] - curvature * past)
         s.sideways[i] = s.sin[i] * line[row, t.LINE_COS] - s.cos[i] * line[row, t.LINE_SIN]
@@ -97,13 +98,16 @@ def locate(s: Lanes, channel: Channel, length: float, time: float) -> None:
 
 
 @inline
-def end_run(s: Lanes, i: int, ending: int, station: float, offset: float, time: float) -> None:
-    s.ending[i], s.end_station[i], s.end_offset[i], s.end_time[i] = ending, station, offset, time
+def end_run(s: BlockState, i: int, ending: int, station: float, offset: float, time: float) -> None:
+    s.ending[i] = ending
+    s.end_station[i] = station
+    s.end_offset[i] = offset
+    s.end_time[i] = time
 
 
-@phase
-def follow_depth(s: Lanes, terms: np.ndarray, draught: float) -> None:
-    for i in range(LANES):
+@block_loop
+def follow_depth(s: BlockState, terms: np.ndarray, draught: float) -> None:
+    for i in range(BLOCK_RUNS):
         if s.depth[i] == s.depth_of_terms[i]:
             continue
         s.depth_of_terms[i] = s.depth[i]

@@ -3,8 +3,8 @@
 import numpy as np
 
 from shipsim.kernel.hull import Terms
+from shipsim.kernel.inputs import Vessel
 from shipsim.kernel.motion import accelerations, water_forces
-from shipsim.kernel.passage import Vessel
 
 
 def terms_at(vessel: Vessel, depth: float) -> Terms:
@@ -25,10 +25,13 @@ def self_propulsion(vessel: Vessel, terms: Terms, speed: float) -> float:
 
 def linearised(vessel: Vessel, terms: Terms, speed: float) -> tuple[np.ndarray, np.ndarray]:
     """A and B of d(v', r')/ds' = A (v', r') + B delta, where s' is the distance sailed in ship lengths."""
-    hull, revs, nudge = vessel.hull, self_propulsion(vessel, terms, speed), 1e-4
+    hull = vessel.hull
+    revs = self_propulsion(vessel, terms, speed)
+    nudge = 1e-4
 
     def rates(state: np.ndarray) -> np.ndarray:
-        v, r = state[0] * speed, state[1] * speed / hull.L
+        v = state[0] * speed
+        r = state[1] * speed / hull.L
         loads = water_forces(hull, vessel.propeller, vessel.rudder, terms, speed, v, r, state[2], revs)
         _, dv, dr = accelerations(hull, terms, speed, v, r, *loads)
         return np.array([dv, dr * hull.L]) * hull.L / speed**2

@@ -11,7 +11,9 @@ FLAT_PORT, FLAT_STARBOARD, FLAT_RUN = range(3)
 
 # The passage plan, one row per section. The first five are read early or late by a pilot who mistimes a bend.
 # Those after the first eight change slowly, and are not interpolated.
-PLAN_COLUMNS, PLAN_TIMED, PLAN_SMOOTH = 16, 5, 8
+PLAN_COLUMNS = 16
+PLAN_TIMED = 5
+PLAN_SMOOTH = 8
 (
     PLAN_HEADING,
     PLAN_RATE,
@@ -45,14 +47,18 @@ LOAD_ROWS = 3 * (len(LOAD_NAMES) + 1)  # the last are from tugs and thrusters
 WIND, WAVES, BANK, TRAFFIC, ASSIST = range(0, LOAD_ROWS, 3)
 
 # Other ships, one row each. Speeds are over the ground along the channel, and through the water.
-MOST_TRAFFIC, OTHER_COLUMNS = 8, 7
+MOST_TRAFFIC = 8
+OTHER_COLUMNS = 7
 OTHER_ALONG, OTHER_SPEED, OWN_SPEED, OTHER_HALF_LENGTH, OTHER_HALF_BEAM, OTHER_REACH, OTHER_NEAREST = range(
     OTHER_COLUMNS
 )
 
 # Tugs and thrusters, one row each. The position is in ship lengths ahead of midship; the stretch is in stations.
-MOST_AIDS, AID_COLUMNS = 8, 8
-AID_POSITION, AID_FROM, AID_TO, AID_IS_TUG, AID_BRAKES, AID_ONE_WAY, AID_LAG, AID_SHIFT_TIME = range(AID_COLUMNS)
+MOST_DEVICES = 8
+DEVICE_COLUMNS = 8
+DEVICE_POSITION, DEVICE_FROM, DEVICE_TO, DEVICE_IS_TUG, DEVICE_BRAKES, DEVICE_ONE_WAY, DEVICE_LAG, DEVICE_SHIFT_TIME = (
+    range(DEVICE_COLUMNS)
+)
 
 # What is kept of each run at each section.
 TRACE_NAMES = (

@@ -6,8 +6,8 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.jit import entry, inline
-from shipsim.kernel.lanes import LANES
 from shipsim.kernel.maths import greater, lesser, pick
+from shipsim.kernel.state import BLOCK_RUNS
 
 SUMS = 5
 COUNT, TOTAL, SQUARES, LEAST, MOST = range(SUMS)
@@ -35,26 +35,35 @@ def tally(
     `extremes` is (reaches, pairs, LANES): port and starboard in turn, each measured from its column of `lines`.
     """
     for section in range(len(trace)):
-        row, reach = trace[section], extremes[reach_of_section[section]]
+        row = trace[section]
+        reach = extremes[reach_of_section[section]]
         for k in range(len(reach)):
-            side, line, found = row[k % 2], np.float32(lines[section, k]), reach[k]
-            for i in range(LANES):
+            side = row[k % 2]
+            line = np.float32(lines[section, k])
+            found = reach[k]
+            for i in range(BLOCK_RUNS):
                 found[i] = greater(found[i], side[i] - line) if k % 2 else lesser(found[i], side[i] - line)
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             row[t.SWEPT, i] = row[t.STARBOARD, i] - row[t.PORT, i]
         for quantity in range(len(row)):
             # The bow alone, of a run that then ended, marks the path but gives no other figure.
-            beyond, values = -1.0 if quantity <= t.STARBOARD else section, row[quantity]
-            count, total, squares, least, most = 0, 0.0, 0.0, np.int32(INFINITY), np.int32(-INFINITY - 1)
-            for i in range(LANES):
+            beyond = -1.0 if quantity <= t.STARBOARD else section
+            values = row[quantity]
+            count = 0
+            total = 0.0
+            squares = 0.0
+            least = np.int32(INFINITY)
+            most = np.int32(-INFINITY - 1)
+            for i in range(BLOCK_RUNS):
                 value = np.float32(values[i] >= HELD) if quantity == t.HARD_HELM else values[i]
                 seen = (passed[i] > beyond) & (abs(value) < math.inf)
-                counted, key = np.float64(pick(seen, value, np.float32(0))), _in_order(np.float32(value).view(np.int32))
-                count, total, squares = count + seen, total + counted, squares + counted * counted
-                least, most = (
-                    min(least, np.int32(pick(seen, key, INFINITY))),
-                    max(most, np.int32(pick(seen, key, -INFINITY - 1))),
-                )
+                counted = np.float64(pick(seen, value, np.float32(0)))
+                key = _in_order(np.float32(value).view(np.int32))
+                count = count + seen
+                total = total + counted
+                squares = squares + counted * counted
+                least = min(least, np.int32(pick(seen, key, INFINITY)))
+                most = max(most, np.int32(pick(seen, key, -INFINITY - 1)))
             out = sums[section, quantity]
             out[COUNT], out[TOTAL], out[SQUARES] = out[COUNT] + count, out[TOTAL] + total, out[SQUARES] + squares
             out[LEAST] = lesser(out[LEAST], np.float64(np.int32(_in_order(least)).view(np.float32)))
@@ -63,5 +72,6 @@ def tally(
 
 def no_sums(sections: int) -> np.ndarray:
     sums = np.zeros((sections, len(t.TRACE_NAMES), SUMS))
-    sums[..., LEAST], sums[..., MOST] = math.inf, -math.inf
+    sums[..., LEAST] = math.inf
+    sums[..., MOST] = -math.inf
     return sums

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.jit import inline, phase, unaliased
-from shipsim.kernel.lanes import LANES, SAILING, Lanes
+from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import TINY, clamp, greater, lesser, pick
 from shipsim.kernel.site import between
+from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
 
 class Traffic(NamedTuple):
@@ -26,24 +26,32 @@ def _load(loads: np.ndarray, j: int, row: int, down: float, node: int, over: flo
     return behind + down * (ahead - behind)
 
 
-@phase
-def feel_traffic(s: Lanes, traffic: Traffic, spacing: float, time: float) -> None:
+@block_loop
+def feel_traffic(s: BlockState, traffic: Traffic, spacing: float, time: float) -> None:
     unaliased()
-    ships, loads = traffic.ships, traffic.loads
-    for i in range(LANES):
-        s.loads[t.TRAFFIC + 1, i], s.loads[t.TRAFFIC + 2, i] = 0.0, 0.0
+    ships = traffic.ships
+    loads = traffic.loads
+    for i in range(BLOCK_RUNS):
+        s.loads[t.TRAFFIC + 1, i] = 0.0
+        s.loads[t.TRAFFIC + 2, i] = 0.0
     for j in range(len(ships)):
-        sailed, reach, nearest = ships[j, t.OTHER_ALONG] * time, ships[j, t.OTHER_REACH], ships[j, t.OTHER_NEAREST]
+        sailed = ships[j, t.OTHER_ALONG] * time
+        reach = ships[j, t.OTHER_REACH]
+        nearest = ships[j, t.OTHER_NEAREST]
         within = 0
-        for i in range(LANES):
+        for i in range(BLOCK_RUNS):
             within += abs(s.other_start[j, i] + sailed - s.station[i]) < reach
         if not within:
             continue
-        speed, both = ships[j, t.OTHER_SPEED], ships[j, t.OTHER_SPEED] + ships[j, t.OWN_SPEED]
-        half_length, half_beam = ships[j, t.OTHER_HALF_LENGTH], ships[j, t.OTHER_HALF_BEAM]
-        for i in range(LANES):
-            station, offset = s.other_start[j, i] + sailed, s.other_offset[j, i]
-            stagger, apart = station - s.station[i], offset - s.offset[i]
+        speed = ships[j, t.OTHER_SPEED]
+        both = ships[j, t.OTHER_SPEED] + ships[j, t.OWN_SPEED]
+        half_length = ships[j, t.OTHER_HALF_LENGTH]
+        half_beam = ships[j, t.OTHER_HALF_BEAM]
+        for i in range(BLOCK_RUNS):
+            station = s.other_start[j, i] + sailed
+            offset = s.other_offset[j, i]
+            stagger = station - s.station[i]
+            apart = offset - s.offset[i]
             near = abs(stagger) < reach
             row, down = between((0.5 + 0.5 * stagger / reach) * (loads.shape[1] - 1), loads.shape[1])
             node, over = between(nearest / (abs(apart) + TINY) * (loads.shape[2] - 1), loads.shape[2])
@@ -52,9 +60,10 @@ def feel_traffic(s: Lanes, traffic: Traffic, spacing: float, time: float) -> Non
             s.loads[t.TRAFFIC + 2, i] += scale * _load(loads, j, row, down, node, over, 1)
         # From the outline to her bounding rectangle.
         for point in range(t.OUTLINE_POINTS):
-            for i in range(LANES):
+            for i in range(BLOCK_RUNS):
                 along = greater(abs(s.point_at[point, i] * spacing - s.other_start[j, i] - sailed) - half_length, 0.0)
                 across = greater(abs(s.point_offset[point, i] - s.other_offset[j, i]) - half_beam, 0.0)
-                gap, near = s.other_gap[j, i], abs(s.other_start[j, i] + sailed - s.station[i]) < reach
+                gap = s.other_gap[j, i]
+                near = abs(s.other_start[j, i] + sailed - s.station[i]) < reach
                 now = math.sqrt(along * along + across * across)
                 s.other_gap[j, i] = pick(near & (s.ending[i] == SAILING), lesser(gap, now), gap)

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.jit import inline, phase
-from shipsim.kernel.lanes import LANES, Lanes
+from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import atan2
+from shipsim.kernel.state import BLOCK_RUNS, BlockState
 
 
 class Waves(NamedTuple):
@@ -30,9 +30,11 @@ def wave_forces(w: Waves, from_ahead: float, from_starboard: float) -> tuple[flo
     return X, Y, Y * w.length * (0.05 - 0.14 * a / math.pi)
 
 
-@phase
-def feel_waves(s: Lanes, w: Waves) -> None:
-    for i in range(LANES):
+@block_loop
+def feel_waves(s: BlockState, w: Waves) -> None:
+    for i in range(BLOCK_RUNS):
         X, Y, N = wave_forces(w, w.north * s.cos[i] + w.east * s.sin[i], w.east * s.cos[i] - w.north * s.sin[i])
         group = 1 + s.wave_groups[i]
-        s.loads[t.WAVES, i], s.loads[t.WAVES + 1, i], s.loads[t.WAVES + 2, i] = group * X, group * Y, group * N
+        s.loads[t.WAVES, i] = group * X
+        s.loads[t.WAVES + 1, i] = group * Y
+        s.loads[t.WAVES + 2, i] = group * N

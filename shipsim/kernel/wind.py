@@ -34,9 +34,12 @@ def wind_forces(w: Windage, from_ahead: float, from_starboard: float) -> tuple[f
     """
     speed2 = from_ahead * from_ahead + from_starboard * from_starboard
     per_speed = 1.0 / math.sqrt(speed2 + TINY)
-    c1, s1 = from_ahead * per_speed, from_starboard * per_speed
-    c2, s2 = 2 * c1 * c1 - 1, 2 * c1 * s1
-    c3, s3 = 2 * c1 * c2 - c1, 2 * c1 * s2 - s1
+    c1 = from_ahead * per_speed
+    s1 = from_starboard * per_speed
+    c2 = 2 * c1 * c1 - 1
+    s2 = 2 * c1 * s1
+    c3 = 2 * c1 * c2 - c1
+    s3 = 2 * c1 * s2 - s1
     c4 = 2 * c1 * c3 - c2
     c5 = 2 * c1 * c4 - c3
     q = -0.5 * AIR_DENSITY * speed2

@@ -7,7 +7,9 @@ import numpy as np
 from shipsim.errors import InputError
 
 # One radian of helm costs as much as each of these: offset, error of course, integral of offset.
-OFFSET, COURSE, INTEGRAL = 1.0, 0.6, 12.0
+OFFSET = 1.0
+COURSE = 0.6
+INTEGRAL = 12.0
 BANK_MET = 0.85  # the share of the banks' push that the pilot meets with helm; fitted to the spread in the Suez Canal
 # The loop must stay stable with this much more gain, at the pilot's longest lag.
 GAIN_MARGIN = 1.8
@@ -30,7 +32,8 @@ def track_model(a: np.ndarray, b: np.ndarray, banks: np.ndarray) -> tuple[np.nda
     `banks` holds the slopes of those two equations against heading and offset.
     """
     system = np.zeros((5, 5))
-    system[:2, :2], system[:2, 2:4] = a, banks
+    system[:2, :2] = a
+    system[:2, 2:4] = banks
     system[2, 1] = system[3, 0] = system[3, 2] = system[4, 3] = 1
     return system, np.concatenate([b, np.zeros(3)])[:, None]
 
@@ -58,7 +61,8 @@ def _eased(a: np.ndarray, b: np.ndarray, banks: np.ndarray, lag: float) -> tuple
         cost = np.outer(course, course) / COURSE**2 + np.diag([0, 0, 0, OFFSET**-2 / ease, (INTEGRAL * ease) ** -2])
         k = control.lqr(track_model(a, b, 0 * banks)[0], helm, cost, ease**2, method="scipy")[0][0]
         meeting = np.array([0, 0, 0, BANK_MET * (holding + (k[0] - k[2]) * sway), 0])
-        if stable := _bears(system, helm, GAIN_MARGIN * k - meeting, lag):
+        stable = _bears(system, helm, GAIN_MARGIN * k - meeting, lag)
+        if stable:
             break
     return Gains(k[2], k[2] / k[3], k[1] / k[2], k[0] / k[2], k[4] / k[3], meeting[3]), stable
 

@@ -16,8 +16,10 @@ LEADING_LINE_ERROR = math.radians(0.5)
 
 # Assumed. In thick fog the error grows by this share; half of that at PIANC's restricted visibility (3.1.2.5),
 # or at a few lengths of a ship so long that she needs to see further.
-FOG_BY_EYE, FOG_WITH_DGPS = 1.0, 0.25
-RESTRICTED_VISIBILITY, SIGHT_IN_LENGTHS = 926.0, 3.0
+FOG_BY_EYE = 1.0
+FOG_WITH_DGPS = 0.25
+RESTRICTED_VISIBILITY = 926.0
+SIGHT_IN_LENGTHS = 3.0
 
 
 def position_error(aids: str, leading_line_range: float, visibility: float | None, length: float) -> float:

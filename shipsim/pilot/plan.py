@@ -11,10 +11,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 # An offset of this many ship lengths is as unwelcome as this much helm.
-OFFSET_SCALE, HELM_SCALE = 0.015, math.radians(10)
+OFFSET_SCALE = 0.015
+HELM_SCALE = math.radians(10)
 # Beyond these the forces are continued linearly. Where a bend would take more helm, the plan cuts it instead.
-MOST_HELM, MOST_DRIFT, MOST_RATE, MOST_YAW = math.radians(25), 0.3, 0.6, 0.5
-ITERATIONS, MOST_ITERATIONS = 3, 12
+MOST_HELM = math.radians(25)
+MOST_DRIFT = 0.3
+MOST_RATE = 0.6
+MOST_YAW = 0.5
+ITERATIONS = 3
+MOST_ITERATIONS = 12
 NEAR_BEND = 3.0  # ship lengths
 
 
@@ -117,8 +122,11 @@ def _best_motion(
     duration = intent.spacing * shortening / speed_along(intent)
     # The system's unknowns are the changes of each name at every point, then a multiplier for each equation and gap.
     # Its entries are listed by hand, since joining sparse blocks takes longer than solving them.
-    half, gaps, every = duration / 2, np.arange(points - 1), np.arange(points)
-    entries, known = [], []
+    half = duration / 2
+    gaps = np.arange(points - 1)
+    every = np.arange(points)
+    entries = []
+    known = []
     for number, (state, (rate, partials)) in enumerate(equations.items()):
         rows = len(names) * points + number * (points - 1) + gaps
         for name in dict.fromkeys([*partials, state]):
@@ -135,7 +143,8 @@ def _best_motion(
     moving = (easy_rate * duration)[1:] ** -2
     held = reluctance * (1 / HELM_SCALE**2) + (np.append(moving, 0) + np.append(0, moving))
     helm_weight = sparse.diags([-moving, held, -moving], [-1, 0, 1], format="coo")
-    helm, offset = names.index("helm") * points, names.index("offset") * points
+    helm = names.index("helm") * points
+    offset = names.index("offset") * points
     entries.append((helm + helm_weight.row, helm + helm_weight.col, helm_weight.data))
     entries.append((offset + every, offset + every, offset_weight))
     rows, columns, values = map(np.concatenate, zip(*entries, strict=True))

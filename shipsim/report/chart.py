@@ -23,8 +23,12 @@ LAND: dict[str, Any] = {"fc": "#e3d3a4", "ec": "#8a7d55", "lw": 0.3}
 UNCHARTED = "#dddddd"
 MARK_COLOURS = {"red": "#d1242f", "green": "#1a8f3c", "yellow": "#f2c500", "white": "white", "black": "black"}
 MARK_SHAPES = {"can": "s", "cone": "^", "pillar": "d", "beacon": "P"}
-MAP_WIDTH, LEAST_HEIGHT, MOST_HEIGHT = 8.8, 1.7, 5.5  # inches
-CELLS_ALONG, CELLS_ACROSS = 350, 50
+# inches
+MAP_WIDTH = 8.8
+LEAST_HEIGHT = 1.7
+MOST_HEIGHT = 5.5
+CELLS_ALONG = 350
+CELLS_ACROSS = 50
 MOST_LABELS = 24
 ARROW_GAP = 0.3  # inches
 BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
@@ -34,7 +38,9 @@ class Chart:
     """Depths, edges, centreline, north arrow and scale between two stations. Draw on it with `line` and `turn`."""
 
     def __init__(self, site: Site, start: float, end: float, title: str = "") -> None:
-        self.site, self.start, self.end = site, start, end
+        self.site = site
+        self.start = start
+        self.end = end
         self.entries: dict[str, Any] = {}
         stations = shapes.stations_between(site, start, end)
         self._rotation = _across_the_page(shapes.points(site, stations, 0.0))
@@ -43,7 +49,8 @@ class Chart:
         if site.surroundings is not None:  # room for the shores
             side = max(side, (end - start) / 8)
         corners = self.turn(shapes.points(site, stations[:, None], np.array([-side, side]))).reshape(-1, 2)
-        size, middle = np.ptp(corners, axis=0), (corners.min(axis=0) + corners.max(axis=0)) / 2
+        size = np.ptp(corners, axis=0)
+        middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
         self._scale = max(size[0] / (MAP_WIDTH - 0.7), size[1] / (MOST_HEIGHT - 0.8))  # metres to the inch
         height = max(LEAST_HEIGHT, size[1] / self._scale + 0.8)
         self._total = height + 1.0
@@ -52,7 +59,8 @@ class Chart:
             (0.1 / style.WIDTH, 0.7 / self._total, MAP_WIDTH / style.WIDTH, height / self._total)
         )
         half = self._scale * np.array([MAP_WIDTH, height]) / 2
-        self._low, self._high = middle - half, middle + half
+        self._low = middle - half
+        self._high = middle + half
         self.axes.set(xlim=(self._low[0], self._high[0]), ylim=(self._low[1], self._high[1]), xticks=[], yticks=[])
         self.axes.set_title(title)
         self.axes.spines[:].set(visible=True, color=style.GREY, linewidth=0.6)
@@ -90,7 +98,8 @@ class Chart:
         gap = ARROW_GAP * self._scale
         along = np.flatnonzero((field.stations >= self.start) & (field.stations <= self.end))
         rows = along[:: max(1, round(gap / (field.stations[1] - field.stations[0])))]
-        step, middle = max(1, round(0.6 * gap / (field.offsets[1] - field.offsets[0]))), len(field.offsets) // 2
+        step = max(1, round(0.6 * gap / (field.offsets[1] - field.offsets[0])))
+        middle = len(field.offsets) // 2
         columns = np.arange(middle % step, len(field.offsets), step)
         places = shapes.points(self.site, field.stations[rows, None], field.offsets[columns])
         shown = self.shows(places)
@@ -183,7 +192,8 @@ class Chart:
 
     def _charted(self) -> None:
         site = self.site
-        if land := [self.turn(ring) for ring in site.land]:
+        land = [self.turn(ring) for ring in site.land]
+        if land:
             self.axes.add_collection(PolyCollection(land, rasterized=True, zorder=0.5, **LAND), autolim=False)
             self.entries["Land"] = Patch(**LAND)
         for lead in site.leading_lines:
@@ -191,13 +201,16 @@ class Chart:
             seaward = front + (front - rear) / math.dist(front, rear) * np.linspace(0, 20_000, 200)[:, None]
             self.line(np.vstack([rear, seaward]), "Leading line", color=style.INK, lw=0.5, ls=(0, (6, 3)))
         for mark in site.marks:
-            if self.shows(place := np.array([[mark.east, mark.north]])):
+            place = np.array([[mark.east, mark.north]])
+            if self.shows(place):
                 look = {"marker": MARK_SHAPES[mark.shape], "mfc": MARK_COLOURS[mark.colour], "mec": style.INK}
                 self.line(place, "Buoy or beacon", ls="", ms=4, mew=0.3, zorder=2.5, **look)
 
     def _north_and_scale(self) -> None:
-        axes, inch = self.axes, self._scale
-        centre, north = self._high - 0.42 * inch, self.turn(np.array([0.0, inch]))
+        axes = self.axes
+        inch = self._scale
+        centre = self._high - 0.42 * inch
+        north = self.turn(np.array([0.0, inch]))
         axes.annotate(
             "", centre + 0.15 * north, centre - 0.25 * north, arrowprops={"arrowstyle": "-|>", "color": style.INK}
         )

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from shipsim.report import style, traffic, words
-from shipsim.report.answer import (
+from shipsim.report import style, words
+from shipsim.report.inputs import inputs
+from shipsim.report.page import Cell, Chapter, Picture, Table, render
+from shipsim.report.widths import traffic
+from shipsim.report.widths.answer import (
     MOST_ROWS,
     Case,
     cases_by_reach,
@@ -14,21 +17,19 @@ from shipsim.report.answer import (
     width_chart,
     width_table,
 )
-from shipsim.report.inputs import inputs
-from shipsim.report.page import Cell, Picture, Section, Table, render
-from shipsim.report.study import warnings_section
+from shipsim.report.widths.page import warnings_chapter
 from shipsim.studies.assumptions import assumptions
+from shipsim.studies.comparison.pairs import Difference, Paired, paired_differences, same_reaches, why_not_shared
 from shipsim.studies.exceedance import design_life
-from shipsim.studies.pairs import Difference, Paired, paired_differences, same_reaches, why_not_shared
-from shipsim.studies.results import Results
-from shipsim.studies.widths import ReachWidth
+from shipsim.studies.widths.reaches import ReachWidth
+from shipsim.studies.widths.results import Results
 
 Alternatives = dict[str, Results]  # by label
 
 
 def labels_of(studies: Sequence[Results], paths: Sequence[Path]) -> list[str]:
     """A letter and the scenario's name, with the folder or file where names repeat."""
-    names = [study.record.scenario.name for study in studies]
+    names = [study.simulation.scenario.name for study in studies]
     places = [(path.resolve().parent if path.name == "results.h5" else path.resolve()).name for path in paths]
     return [
         f"{chr(ord('A') + index)}: {name}" + (f" ({place})" if names.count(name) > 1 else "")
@@ -46,13 +47,14 @@ def comparison_warnings(alternatives: Alternatives) -> list[str]:
     lines = list(dict.fromkeys(lines))
     (base, first), *others = alternatives.items()
     for label, results in reversed(others):
-        if why := why_not_shared(first.record, results.record):
+        why = why_not_shared(first.simulation, results.simulation)
+        if why:
             lines.insert(
                 0,
                 f"The alternatives {base} and {label} do not share their random numbers, so chance blurs their "
                 f"difference: {why}.",
             )
-    studies = [results.record.scenario.study for results in alternatives.values()]
+    studies = [results.simulation.scenario.study for results in alternatives.values()]
     if (
         len(
             {(design_life(study) if study.over_a_lifetime else study.exceedance, study.confidence) for study in studies}
@@ -71,7 +73,7 @@ def comparison_page(alternatives: Alternatives) -> str:
     with style.drawing():
         sections = [_overview(alternatives), _by_reach(alternatives), _run_by_run(alternatives)]
         sections += [_alternative(label, results) for label, results in alternatives.items()]
-        sections += [_assumptions(alternatives), warnings_section(comparison_warnings(alternatives))]
+        sections += [_assumptions(alternatives), warnings_chapter(comparison_warnings(alternatives))]
     return render("Comparison of alternatives", f"{len(alternatives)} channel width studies", sections)
 
 
@@ -83,12 +85,13 @@ def comparison_verdict(alternatives: Alternatives) -> Cell:
         text = "Every alternative is wide enough in every reach and condition studied."
     else:
         text = f"Wide enough in every reach and condition studied: {'; '.join(fitting)}. The rest are not shown to be."
-    if touched := [label for label in fitting if traffic.any_contact(alternatives[label])]:
+    touched = [label for label in fitting if traffic.any_contact(alternatives[label])]
+    if touched:
         return Cell(f"{text} But ships touched in {'; '.join(touched)}.", "bad")
     return Cell(text, "good")
 
 
-def _overview(alternatives: Alternatives) -> Section:
+def _overview(alternatives: Alternatives) -> Chapter:
     rows: list[list[str | Cell]] = []
     for label, results in alternatives.items():
         condition, width = words.tightest(results)
@@ -98,7 +101,7 @@ def _overview(alternatives: Alternatives) -> Section:
         rows.append([label, f"{width.reach.name}, {condition.name}", *figures, outcome_cell(width), sailed])
     headings = ["Alternative", "Tightest", "Needed (m)", "Available (m)", "Spare (m)", "Result", "Runs failed"]
     tightest = {"Needed in the tightest reach": [words.tightest(results)[1] for results in alternatives.values()]}
-    return Section(
+    return Chapter(
         "Summary",
         [line for line in comparison_warnings(alternatives) if line.startswith("The alternatives")],
         [Table(headings, rows, words=(0, 1, 5))],
@@ -107,17 +110,17 @@ def _overview(alternatives: Alternatives) -> Section:
     )
 
 
-def _by_reach(alternatives: Alternatives) -> Section | None:
-    sites = [results.record.site for results in alternatives.values()]
+def _by_reach(alternatives: Alternatives) -> Chapter | None:
+    sites = [results.simulation.site for results in alternatives.values()]
     names = [reach.name for reach in sites[0].reaches]
-    first, *others = (results.record for results in alternatives.values())
+    first, *others = (results.simulation for results in alternatives.values())
     if not all(same_reaches(first, other) for other in others):
         return None
     if len(sites) > len(style.COLOURS) or len(sites) * len(names) > 120:
         return None
     series = {style.shorten(label): list(map(_decisive, cases_by_reach(each))) for label, each in alternatives.items()}
     caption = "The greatest need in any condition, with those that do not fit first. Reaches match by name and station."
-    return Section("Reach by reach", figures=[Picture.of(width_chart(names, series), caption)])
+    return Chapter("Reach by reach", figures=[Picture.of(width_chart(names, series), caption)])
 
 
 def _decisive(cases: Sequence[Case]) -> ReachWidth:
@@ -127,12 +130,13 @@ def _decisive(cases: Sequence[Case]) -> ReachWidth:
 def differences(alternatives: Alternatives) -> dict[str, list[Paired]]:
     """Each later alternative less the first, by its label."""
     (_, first), *others = alternatives.items()
-    return {label: paired_differences(first.record, results.record) for label, results in others}
+    return {label: paired_differences(first.simulation, results.simulation) for label, results in others}
 
 
-def _run_by_run(alternatives: Alternatives) -> Section:
+def _run_by_run(alternatives: Alternatives) -> Chapter:
     base, first = next(iter(alternatives.items()))
-    text, tables = [], []
+    text = []
+    tables = []
     headings = ["Reach", "Condition", "Pairs", "Port extreme (m)", "Starboard extreme (m)", "Span (m)"]
     for label, pairs in differences(alternatives).items():
         if not pairs:
@@ -162,24 +166,24 @@ def _run_by_run(alternatives: Alternatives) -> Section:
         text.append(
             "The figures are mean changes in the furthest offsets that a run's hull reached, positive to starboard, "
             "and in the span between them, with "
-            f"{100 * first.record.scenario.study.confidence:.6g} % intervals. Where an "
+            f"{100 * first.simulation.scenario.study.confidence:.6g} % intervals. Where an "
             "interval holds zero, the runs show no difference. They describe the average run, not the design width."
         )
-    return Section("Run by run", text, tables)
+    return Chapter("Run by run", text, tables)
 
 
 def _difference(change: Difference | None) -> str:
     return f"{change.mean:+.2f} ({change.low:+.2f} to {change.high:+.2f})" if change else words.MISSING
 
 
-def _alternative(label: str, results: Results) -> Section:
+def _alternative(label: str, results: Results) -> Chapter:
     table = width_table(governing_cases(results), "Width by reach, in the condition with least room")
-    return Section(label, [traffic.verdict(results), traffic.criterion(results)], [table])
+    return Chapter(label, [traffic.verdict(results), traffic.criterion(results)], [table])
 
 
-def _assumptions(alternatives: Alternatives) -> Section:
+def _assumptions(alternatives: Alternatives) -> Chapter:
     stated = {
-        label: inputs(results.record.scenario, results.record.site) + assumptions(results.record)
+        label: inputs(results.simulation.scenario, results.simulation.site) + assumptions(results.simulation)
         for label, results in alternatives.items()
     }
     shared = [row for row in next(iter(stated.values())) if all(row in rows for rows in stated.values())]
@@ -188,4 +192,4 @@ def _assumptions(alternatives: Alternatives) -> Section:
         Table(["Alternative", "Topic", "Assumed"], own, "Where they differ", words=(0, 1, 2)),
         Table(["Topic", "Assumed"], shared, "Common to all", words=(0, 1)),
     ]
-    return Section("Inputs and assumptions", tables=[table for table in tables if table.rows])
+    return Chapter("Inputs and assumptions", tables=[table for table in tables if table.rows])

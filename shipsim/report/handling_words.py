@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from shipsim.constants import TONNE_FORCE
-from shipsim.studies.bollard import LeastPull
-from shipsim.studies.handling import Turn
-from shipsim.studies.results import Results
-from shipsim.studies.widths import ConditionWidths
+from shipsim.studies.widths.bollard import LeastPull
+from shipsim.studies.widths.handling import Turn
+from shipsim.studies.widths.reaches import ConditionWidths
+from shipsim.studies.widths.results import Results
 
 
 def tonnes(force: float | None) -> str:
@@ -20,14 +20,15 @@ def basin_outcome(turn: Turn) -> str:
 def objection(results: Results) -> str:
     """Why the channel will not do, whatever its widths; empty if the stop and the basin are in order."""
     sentences = []
-    if stops := [(each.handled.stop.overruns, each) for each in results.conditions if each.handled.stop]:
+    stops = [(each.handling.stop.overruns, each) for each in results.conditions if each.handling.stop]
+    if stops:
         overruns, condition = max(stops, key=lambda case: case[0])
         if overruns:
             sentences.append(
                 f'She cannot stop in time: {overruns:,} of {condition.runs:,} runs in "{condition.name}" overran the '
                 "end of the route."
             )
-    turns = [(turn, each.name) for each in results.conditions if (turn := each.handled.basin) and not turn.fits]
+    turns = [(turn, each.name) for each in results.conditions if (turn := each.handling.basin) and not turn.fits]
     if turns:
         turn, name = max(turns, key=lambda case: (case[0].needed is None, case[0].needed or case[0].failed))
         if turn.needed is None:
@@ -41,12 +42,14 @@ def objection(results: Results) -> str:
 
 
 def condition_lines(condition: ConditionWidths) -> Iterator[str]:
-    found = condition.handled
-    if stop := found.stop:
+    found = condition.handling
+    stop = found.stop
+    if stop:
         mean = "no run stopped" if stop.mean is None else f"{stop.mean:.0f} m on average"
         most = "" if stop.most is None else f", {stop.most:.0f} m at most"
         yield f"Stopping distance: {mean}{most}; {stop.overruns:,} overran."
-    if turn := found.basin:
+    turn = found.basin
+    if turn:
         needs = "" if turn.needed is None else f"needs {turn.needed:.0f} m, "
         usace = "gives none in this current" if turn.usace is None else f"{turn.usace:.0f} m"
         yield (

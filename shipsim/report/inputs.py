@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from shipsim.constants import KNOT, TONNE_FORCE
-from shipsim.report.page import Section, Table
-from shipsim.scenario.records import histories
+from shipsim.report.page import Chapter, Table
 from shipsim.scenario.schema import Scenario
-from shipsim.scenario.site import DEFAULT_RADIUS
-from shipsim.simulation.aids import thrust_at_rest
+from shipsim.simulation.devices import thrust_at_rest
+from shipsim.site.build import DEFAULT_RADIUS
+from shipsim.site.records import histories
 from shipsim.studies.assumptions import model_assumptions
 from shipsim.waterway.reaches import Reach
 from shipsim.waterway.site import Site
 
 Row = tuple[str, str]  # a topic, and what is said of it
-ROWS_IN_FULL, MOST_ROWS = 20, 2000
+ROWS_IN_FULL = 20
+MOST_ROWS = 2000
 LEAST_TURN_NAMED = 0.05  # deg
 
 
@@ -28,7 +29,7 @@ def file_notes(scenario: Scenario, site: Site) -> list[str]:
     return [each.note for each in histories(scenario.records, site) if each] + site.notes
 
 
-def inputs_section(scenario: Scenario, site: Site) -> Section:
+def inputs_chapter(scenario: Scenario, site: Site) -> Chapter:
     rows = inputs(scenario, site)
     reaches = [
         [
@@ -42,7 +43,7 @@ def inputs_section(scenario: Scenario, site: Site) -> Section:
     ]
     note = "A bend takes in the water that the ship needs to settle. Turns too close for her to settle are one reach."
     headings = ["Reach", "From (km)", "To (km)", "Turn (deg)", "Least radius (m)"]
-    return Section(
+    return Chapter(
         "What was studied",
         [scenario.description] if scenario.description else [],
         [
@@ -52,10 +53,10 @@ def inputs_section(scenario: Scenario, site: Site) -> Section:
     )
 
 
-def basis_sections(scenario: Scenario, site: Site) -> list[Section]:
+def basis_sections(scenario: Scenario, site: Site) -> list[Chapter]:
     """What a search's answer rests on, so that its page stands without the scenario."""
     assumed = Table(["Topic", "Assumed"], model_assumptions(scenario, site), words=(0, 1))
-    return [inputs_section(scenario, site), Section("Assumptions", tables=[assumed])]
+    return [inputs_chapter(scenario, site), Chapter("Assumptions", tables=[assumed])]
 
 
 def turns_in(site: Site, reach: Reach) -> str:
@@ -67,7 +68,8 @@ def turns_in(site: Site, reach: Reach) -> str:
 
 
 def _channel(scenario: Scenario, site: Site) -> Iterator[Row]:
-    channel, centreline = scenario.channel, site.centreline
+    channel = scenario.channel
+    centreline = site.centreline
     system = "as [east, north] in local metres"
     if site.projection:
         longitude, latitude = site.projection.to_lonlat(centreline.waypoints[0])
@@ -97,7 +99,8 @@ def _channel(scenario: Scenario, site: Site) -> Iterator[Row]:
         outside = "on the centreline, with the banks as surveyed"
     widths = channel.widths or (site.starboard_edge - site.port_edge).tolist()
     yield "Section", f"{_span(widths, 0)} m wide, {_span(depths, 1)} m deep, {outside}."
-    if offset := scenario.passage.offset:
+    offset = scenario.passage.offset
+    if offset:
         yield "Intended track", f"{abs(offset):g} m to {'starboard' if offset > 0 else 'port'} of the centreline."
 
 
@@ -115,12 +118,13 @@ def _conditions(scenario: Scenario) -> Iterator[Row]:
 
 def _handling(scenario: Scenario, site: Site) -> Iterator[Row]:
     length = site.centreline.length
-    if orders := [
+    orders = [
         f"{each.speed / KNOT:.1f} kn at {each.at / 1000:g} km"
         if each.speed
         else f"{str(each.telegraph).replace('_', ' ')} from {each.at / 1000:g} km to the next entry"
         for each in scenario.passage.plan
-    ]:
+    ]
+    if orders:
         yield "Speed plan, in waypoint order", f"{'; '.join(orders)}."
     if scenario.passage.stop:
         yield "Stop", "she is brought to rest at the end of her passage."
@@ -140,7 +144,8 @@ def _handling(scenario: Scenario, site: Site) -> Iterator[Row]:
         for condition in scenario.conditions
         for end, each in scenario.thrusters_of(condition).items()
     )
-    if basin := scenario.basin:
+    basin = scenario.basin
+    if basin:
         yield (
             "Basin",
             f"{basin.diameter:.0f} m across, centred on the last waypoint; the route runs on to its far side. "

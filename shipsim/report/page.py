@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import resources
 from typing import TYPE_CHECKING
 
-from shipsim import __version__
+from shipsim.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,7 +46,7 @@ class Picture:
 
 
 @dataclass
-class Section:
+class Chapter:
     title: str
     text: Sequence[str] = ()  # paragraphs
     tables: Sequence[Table] = ()
@@ -55,7 +55,7 @@ class Section:
     headline: Cell | None = field(default=None, kw_only=True)  # set in a box above the rest
 
 
-def render(title: str, subtitle: str, sections: Sequence[Section | None]) -> str:
+def render(title: str, subtitle: str, sections: Sequence[Chapter | None]) -> str:
     """The page. A section that has nothing to say is None."""
     import jinja2
 

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from shipsim.kernel.lanes import GROUNDED
+from shipsim.kernel.state import GROUNDED
 from shipsim.simulation.orders import stop_marks
-from shipsim.simulation.record import Record, Track
-from shipsim.studies.widths import ReachWidth
+from shipsim.simulation.outcomes import Simulation, Track
+from shipsim.studies.widths.reaches import ReachWidth
 from shipsim.waterway.site import Site
 
 Strip = tuple[np.ndarray, np.ndarray]  # its two sides, point for point
 
 
-def hand(record: Record, index: int) -> float:
+def hand(simulation: Simulation, index: int) -> float:
     """The sign that turns a condition's offsets, which follow its travel, into the site's."""
-    return -1.0 if record.scenario.conditions[index].outbound else 1.0
+    return -1.0 if simulation.scenario.conditions[index].outbound else 1.0
 
 
 def points(site: Site, stations: np.ndarray, offsets: np.ndarray | float) -> np.ndarray:
@@ -28,9 +28,11 @@ def centreline(site: Site) -> np.ndarray:
     return points(site, stations_between(site, 0.0, site.centreline.length), 0.0)
 
 
-def envelope(record: Record, index: int) -> list[Strip]:
+def envelope(simulation: Simulation, index: int) -> list[Strip]:
     """The water that any run's hull covered: a strip for each unbroken stretch that runs reached."""
-    profiles, site, sign = record.runs[index].profiles, record.site, hand(record, index)
+    profiles = simulation.runs[index].profiles
+    site = simulation.site
+    sign = hand(simulation, index)
     port, starboard = profiles["port"].least, profiles["starboard"].most
     reached = np.flatnonzero(np.isfinite(port) & np.isfinite(starboard))
     return [
@@ -43,23 +45,23 @@ def envelope(record: Record, index: int) -> list[Strip]:
     ]
 
 
-def lane(record: Record, index: int, width: ReachWidth) -> Strip | None:
+def lane(simulation: Simulation, index: int, width: ReachWidth) -> Strip | None:
     """A reach's port and starboard limit."""
     if not width.limits:
         return None
-    marks = stop_marks(record.scenario, record.scenario.conditions[index], record.site)
+    marks = stop_marks(simulation.scenario, simulation.scenario.conditions[index], simulation.site)
     end = float(np.clip(marks.basin_from, width.reach.start, width.reach.end)) if marks else width.reach.end
-    stations = stations_between(record.site, width.reach.start, end)
-    port, starboard = (points(record.site, stations, hand(record, index) * limit) for limit in width.limits)
+    stations = stations_between(simulation.site, width.reach.start, end)
+    port, starboard = (points(simulation.site, stations, hand(simulation, index) * limit) for limit in width.limits)
     return port, starboard
 
 
-def groundings(record: Record, index: int, most: int) -> tuple[np.ndarray, np.ndarray]:
+def groundings(simulation: Simulation, index: int, most: int) -> tuple[np.ndarray, np.ndarray]:
     """The first runs that grounded, and where."""
-    runs = record.runs[index]
+    runs = simulation.runs[index]
     grounded = np.flatnonzero(runs.ending == GROUNDED)[:most]
-    offsets = hand(record, index) * runs.figures["end_offset_m"][grounded]
-    return grounded, points(record.site, runs.end_station[grounded], offsets)
+    offsets = hand(simulation, index) * runs.figures["end_offset_m"][grounded]
+    return grounded, points(simulation.site, runs.end_station[grounded], offsets)
 
 
 def path(track: Track) -> np.ndarray:

@@ -14,13 +14,13 @@ import tomli_w
 from shipsim.files import write_text
 from shipsim.report import shapes, style, words
 from shipsim.report.chart import Chart
-from shipsim.report.features import Shape
-from shipsim.report.gis import write_shapes
+from shipsim.report.export.features import Shape
+from shipsim.report.export.gis import write_shapes
 from shipsim.report.inputs import basis_sections
-from shipsim.report.page import Cell, Picture, Section, Table, render
-from shipsim.report.study import warnings_section
-from shipsim.scenario.site import site_of
-from shipsim.studies.sizing import Design, Sizing
+from shipsim.report.page import Cell, Chapter, Picture, Table, render
+from shipsim.report.widths.page import warnings_chapter
+from shipsim.site.build import site_of
+from shipsim.studies.sizing.study import Design, Sizing
 from shipsim.waterway.layout import TAPER, half_widths, outline
 from shipsim.waterway.site import Site
 
@@ -31,7 +31,8 @@ ALTERNATIVE_HEADINGS = ["Alternative", "Widest (m)", "Area (ha)", "Dredged (m³)
 
 def method(sizing: Sizing) -> str:
     sized = sizing.best.scenario
-    runs, given = (sized.study.runs if sized else None), sizing.given.study.runs
+    runs = sized.study.runs if sized else None
+    given = sizing.given.study.runs
     study = f"a study of {runs:,} runs" if isinstance(runs, int) else "a study"
     text = (
         f"Sized is the least width, evenly about the centreline and with the banks at its edges, at which {study} on "
@@ -88,7 +89,8 @@ def verdict(design: Design) -> str:
 
 def write_sizing(sizing: Sizing, folder: Path, report: bool) -> list[Path]:
     """Replaces all of FILES. GeoPackage and DXF are written where the gis extra is installed."""
-    design, paths = sizing.best, [folder / name for name in FILES]
+    design = sizing.best
+    paths = [folder / name for name in FILES]
     scenario_file, table, geojson, package, drawing, page = paths
     for path in paths:
         path.unlink(missing_ok=True)
@@ -117,7 +119,8 @@ def _pianc(design: Design) -> list[float] | None:
 
 
 def _corners(design: Design) -> str:
-    projection, text = design.site.projection, io.StringIO()
+    projection = design.site.projection
+    text = io.StringIO()
     corners = shapely.get_coordinates(outline(design.site, _widths(design)).exterior)
     station, offset = design.site.centreline.locate(*corners.T)
     places = projection.from_local(corners).round(8) if projection else corners.round(2)
@@ -130,7 +133,8 @@ def _corners(design: Design) -> str:
 def _shapes(design: Design) -> list[Shape]:
     site = design.site
     found: list[Shape] = [(outline(site, _widths(design)), {"layer": "outline", "dredged_m3": design.dredged})]
-    if pianc := _pianc(design):
+    pianc = _pianc(design)
+    if pianc:
         found.append((outline(site, pianc), {"layer": "pianc", "dredged_m3": design.pianc_dredged}))
     for each in design.reaches:
         line = shapes.points(site, shapes.stations_between(site, each.reach.start, each.reach.end), 0.0)
@@ -143,10 +147,12 @@ def _shapes(design: Design) -> list[Shape]:
 def _figures(design: Design, sized: Site) -> list[Picture]:
     if not design.scenario:
         return []
-    site, pianc = design.site, _pianc(design)
+    site = design.site
+    pianc = _pianc(design)
     chart = Chart(sized, 0.0, site.centreline.length)
     figure, (axes,) = style.panels(1, height=2.6)
-    km, lines = site.stations / 1000, {}
+    km = site.stations / 1000
+    lines = {}
     (lines["Sized"],) = axes.plot(km, 2 * half_widths(site, _widths(design), site.stations), c=style.colour(0), lw=2)
     if pianc:
         look: dict[str, Any] = {"color": style.colour(1), "ls": "--"}
@@ -174,13 +180,13 @@ def _page(sizing: Sizing) -> str:
         tables.append(Table(["Channel", "Dredged (m³)"], rows, notes=[note]))
     if len(sizing.designs) > 1:
         tables.append(Table(ALTERNATIVE_HEADINGS, alternative_rows(sizing), words=(0, 4)))
-    trials = words.count(design.trials, "trial")
-    subtitle = f"The least channel: {trials}, the last with {design.runs:,} runs per condition."
+    attempts = words.count(design.attempts, "trial")
+    subtitle = f"The least channel: {attempts}, the last with {design.runs:,} runs per condition."
     text = ["Run sized.toml for the full study of this channel."] * bool(design.scenario)
     scenario = design.scenario or sizing.given
     site = site_of(scenario)[0]
     with style.drawing():
         headline = Cell(verdict(design), "good" if design.scenario else "bad")
-        answer = Section("The least channel", text, tables, _figures(design, site), headline=headline)
-    sections = [answer, *basis_sections(scenario, site), warnings_section(sizing.warnings)]
+        answer = Chapter("The least channel", text, tables, _figures(design, site), headline=headline)
+    sections = [answer, *basis_sections(scenario, site), warnings_chapter(sizing.warnings)]
     return render(sizing.given.name, subtitle, sections)

@@ -11,7 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 WIDTH = 9.0  # inches
-INK, GREY, BAD = "#1c2733", "#7b8794", "#b3261e"
+INK = "#1c2733"
+GREY = "#7b8794"
+BAD = "#b3261e"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
 MARKERS = "osD^vP"

@@ -6,13 +6,14 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from shipsim.report import style, words
-from shipsim.report.page import Picture, Section, Table, render
-from shipsim.studies.pilot_fit import PilotFit
-from shipsim.studies.tracks import Direction, Tracks, passage_summary
+from shipsim.report.page import Chapter, Picture, Table, render
+from shipsim.studies.tracks.pilot_fit import PilotFit
+from shipsim.studies.tracks.study import Direction, Tracks, passage_summary
 
 HEADINGS = ["Reach", "Source", "Count", "Port", "Stbd", "Width", "Swept", "Offset", "SD", "Crab"]
 KEYS = ("port_m", "starboard_m", "width_m", "swept_mean_m", "offset_mean_m", "offset_sd_m", "crab_mean_deg")
-TRACKS_DRAWN, PASSAGES_LISTED = 100, 1000
+TRACKS_DRAWN = 100
+PASSAGES_LISTED = 1000
 
 
 def caption(way: Direction) -> str:
@@ -50,7 +51,7 @@ def autopilot_text(fit: PilotFit, aids: str) -> str:
 
 @style.drawing()
 def tracks_page(tracks: Tracks) -> str:
-    study = tracks.directions[0].simulated.record.scenario.study
+    study = tracks.directions[0].simulated.simulation.scenario.study
     text = [
         f"Port and Stbd are the offsets that one passage crosses with a probability of {study.exceedance / 2:.2g} a "
         f"side, at {study.confidence:.0%} confidence; from a few passages they are wide on purpose. Width adds the "
@@ -58,13 +59,14 @@ def tracks_page(tracks: Tracks) -> str:
         "The recorded ships differ in size and met their own weather, and all of them got through."
     ]
     tables = [Table(HEADINGS, reach_rows(way), caption(way), (0, 1)) for way in tracks.directions]
-    sections = [Section("Swept paths", text, tables, [_figure(tracks, way) for way in tracks.directions])]
-    if fit := tracks.fit:
+    sections = [Chapter("Swept paths", text, tables, [_figure(tracks, way) for way in tracks.directions])]
+    fit = tracks.fit
+    if fit:
         measures = ("Spread about the mean track", f"Change in {fit.lag:.0f} s")
         rows = [[name, f"{fit.recorded[k]:.1f}", f"{fit.fitted[k]:.1f}"] for k, name in enumerate(measures)]
         about = "All spread that the scenario's weather and the pilot's other habits do not explain is put down to it."
         table = Table(["Root mean square (m)", "Recorded", "Fitted pilot"], rows, "What was matched")
-        sections.append(Section("The pilot", [fit_line(fit), about], [table]))
+        sections.append(Chapter("The pilot", [fit_line(fit), about], [table]))
     numbers = ("length_m", "beam_m", "interval_s", "speed_mean_m_s", "port_m", "starboard_m")
     rows = [
         [each["mmsi"], each["started"], each["direction"], *(words.number(each[key]) for key in numbers)]
@@ -82,14 +84,16 @@ def tracks_page(tracks: Tracks) -> str:
         "Stbd (m)",
     ]
     listed = Table(headings, rows, f"{len(rows)} of {len(tracks.passages)} passages", (0, 1, 2), folded=len(rows) > 15)
-    sections += [Section("Warnings", bullets=tracks.warnings)] * bool(tracks.warnings)
-    sections.append(Section("How the files were read", tracks.notes, [listed]))
+    sections += [Chapter("Warnings", bullets=tracks.warnings)] * bool(tracks.warnings)
+    sections.append(Chapter("How the files were read", tracks.notes, [listed]))
     return render(tracks.scenario.name, "Recorded ships beside the simulated ones", sections)
 
 
 def _figure(tracks: Tracks, way: Direction) -> Picture:
-    site, profiles = tracks.site, way.simulated.record.runs[0].profiles
-    km, sign = style.thin(site.stations / 1000), -1 if way.name == "outbound" else 1
+    site = tracks.site
+    profiles = way.simulated.simulation.runs[0].profiles
+    km = style.thin(site.stations / 1000)
+    sign = -1 if way.name == "outbound" else 1
     figure = Figure(figsize=(style.WIDTH, 4), layout="constrained")
     axes = figure.subplots()
     envelope = style.thin(profiles["port"].least, np.fmin), style.thin(profiles["starboard"].most, np.fmax)
@@ -110,7 +114,8 @@ def _figure(tracks: Tracks, way: Direction) -> Picture:
         axes.plot(km, side, color=style.colour(0), ls=":", label="Recorded envelope")
         for reach in way.reaches:
             for figures, colour, label in ((reach, 5, "Recorded limits"), (reach["simulated"], 2, "Simulated limits")):
-                if (limit := figures[f"{name}_m"]) is not None and abs(limit) < furthest:
+                limit = figures[f"{name}_m"]
+                if limit is not None and abs(limit) < furthest:
                     ends = reach["start_m"] / 1000, reach["end_m"] / 1000
                     axes.plot(ends, (limit, limit), color=style.colour(colour), lw=1.4, label=label)
     axes.set(xlim=(0, site.centreline.length / 1000), title=way.name.title())

@@ -4,8 +4,8 @@ import math
 
 from shipsim.report.handling_words import objection
 from shipsim.studies.exceedance import design_exceedance
-from shipsim.studies.results import Results
-from shipsim.studies.widths import ConditionWidths, ReachWidth
+from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
+from shipsim.studies.widths.results import Results
 from shipsim.waterway.reaches import Reach
 
 MISSING = "-"
@@ -73,7 +73,7 @@ def severity(width: ReachWidth) -> tuple[float, float]:
 
 
 def all_fit(results: Results) -> bool:
-    return all(each.handled.fits and all(width.fits for width in each.reaches) for each in results.conditions)
+    return all(each.handling.fits and all(width.fits for width in each.reaches) for each in results.conditions)
 
 
 def tightest(results: Results) -> tuple[ConditionWidths, ReachWidth]:
@@ -82,9 +82,10 @@ def tightest(results: Results) -> tuple[ConditionWidths, ReachWidth]:
 
 
 def verdict(results: Results) -> str:
-    if against := objection(results):
+    against = objection(results)
+    if against:
         return f"{against} As to the reaches: {_width_verdict(results)}"
-    turns = [turn for each in results.conditions if (turn := each.handled.basin)]
+    turns = [turn for each in results.conditions if (turn := each.handling.basin)]
     if not turns:
         return _width_verdict(results)
     needed = max(turn.needed or 0 for turn in turns)
@@ -98,7 +99,7 @@ def _width_verdict(results: Results) -> str:
     missed = sum(not all(each.fits for each in widths) for widths in by_reach)
     share = f"{missed} of {count(len(by_reach), 'reach')}"
     if width.width is None or width.spare is None:
-        if not width.failed and results.record.runs[0].rare:
+        if not width.failed and results.simulation.runs[0].rare:
             return f"The channel does not meet the stated risk. The worst is {where}. {width.reason}"
         if not width.failed:
             return f"This study gives no answer for {where}. {width.reason}"
@@ -147,11 +148,11 @@ def _needs_more_elsewhere(results: Results, tight: ReachWidth) -> str:
 
 
 def criterion(results: Results) -> str:
-    study = results.record.scenario.study
+    study = results.simulation.scenario.study
     margins = sorted({round(width.margin, 1) for each in results.conditions for width in each.reaches})
     margin = f"{margins[0]:g}" if len(margins) == 1 else f"{margins[0]:g} to {margins[-1]:g}"
     return (
         f"The needed width is the lane that a passage leaves with a probability of "
-        f"{100 * design_exceedance(results.record):.3g} % per "
+        f"{100 * design_exceedance(results.simulation):.3g} % per "
         f"reach and condition, at {100 * study.confidence:.6g} % confidence, plus a margin of {margin} m a side."
     )

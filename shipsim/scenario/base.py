@@ -131,7 +131,8 @@ def _line(error: Mapping[str, Any], data: Any, model: type[BaseModel], source: P
 
 
 def _reason(error: Mapping[str, Any], value: Any, model: type[BaseModel]) -> str:
-    kind, context = error["type"], error.get("ctx", {})
+    kind = error["type"]
+    context = error.get("ctx", {})
     if kind == "extra_forbidden":
         return _unknown_key(error["loc"], model)
     if kind == "missing":
@@ -163,7 +164,8 @@ def _names(location: Sequence[str | int]) -> tuple[str, ...]:
 
 
 def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
-    if arguments := get_args(annotation):
+    arguments = get_args(annotation)
+    if arguments:
         for argument in arguments:
             yield from _tables(argument)
     elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
@@ -194,11 +196,14 @@ def _unknown_key(location: Sequence[str | int], model: type[BaseModel]) -> str:
     known = sorted(keys_of(model), key=len)
     here = [path[-1] for path in known if list(path[:-1]) == table]
     key = key.lower()
-    if near := difflib.get_close_matches(key, here, 1, 0.75):
+    near = difflib.get_close_matches(key, here, 1, 0.75)
+    if near:
         return f'unknown key; did you mean "{near[0]}"?'
-    if near := difflib.get_close_matches(key, [path[-1] for path in known], 1, 0.8):
+    near = difflib.get_close_matches(key, [path[-1] for path in known], 1, 0.8)
+    if near:
         homes = [".".join(path) if len(path) > 1 else f"{path[0]} (top level)" for path in known if path[-1] == near[0]]
         return f"unknown key here, where the keys are {', '.join(here)}; did you mean {' or '.join(homes[:3])}?"
-    if near := difflib.get_close_matches(key, here, 1, 0.55):
+    near = difflib.get_close_matches(key, here, 1, 0.55)
+    if near:
         return f'unknown key; did you mean "{near[0]}"?'
     return f"unknown key; the keys here are {', '.join(here)}"

@@ -2,25 +2,24 @@
 
 import math
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.scenario.route import legs_of, radii_of
-
-if TYPE_CHECKING:
-    from shipsim.scenario.schema import Condition, Scenario
+from shipsim.scenario.schema import Condition, Scenario
 
 LONGEST_ROUTE = 300_000.0
 # Time and memory grow with the route in ship lengths, with the time steps of a run, and with its duration.
-MOST_LENGTHS, MOST_LENGTHS_IN_ALL = 10_000, 100_000  # of the shortest ship: in one condition, and in all
+# Of the shortest ship: in one condition, and in all.
+MOST_LENGTHS = 10_000
+MOST_LENGTHS_IN_ALL = 100_000
 MOST_STEPS = 500_000
 LONGEST_PASSAGE = 100 * 3600.0
 LONGEST_STEP = 0.15  # ship lengths sailed in one step
 LEAST_HEADWAY = 0.1  # speed over the ground as a share of speed through the water; slower passages barely end
 
 
-def check(scenario: "Scenario") -> None:
+def check(scenario: Scenario) -> None:
     lengths, courses = legs_of(scenario.channel)
     _route(scenario, sum(lengths))
     radii_of(scenario.channel, courses)
@@ -39,7 +38,7 @@ def check(scenario: "Scenario") -> None:
     _handling(scenario)
 
 
-def _route(scenario: "Scenario", length: float) -> None:
+def _route(scenario: Scenario, length: float) -> None:
     channel = scenario.channel
     if length < scenario.longest_ship:
         degrees = channel.crs is None and all(abs(x) <= 360 and abs(y) <= 180 for x, y in channel.waypoints)
@@ -55,8 +54,9 @@ def _route(scenario: "Scenario", length: float) -> None:
         )
 
 
-def _size(scenario: "Scenario", length: float) -> None:
-    conditions, step = scenario.conditions, scenario.study.time_step
+def _size(scenario: Scenario, length: float) -> None:
+    conditions = scenario.conditions
+    step = scenario.study.time_step
     shortest = min(scenario.ship_of(condition).length for condition in conditions)
     lengths = length / shortest
     route = f"{length / 1000:.4g} km is {lengths:,.0f} lengths of a {shortest:g} m ship"
@@ -83,8 +83,9 @@ def _size(scenario: "Scenario", length: float) -> None:
         )
 
 
-def _offset(scenario: "Scenario") -> None:
-    widths, offset = scenario.channel.widths, scenario.passage.offset
+def _offset(scenario: Scenario) -> None:
+    widths = scenario.channel.widths
+    offset = scenario.passage.offset
     if widths and abs(offset) >= min(widths) / 2:  # edges are checked once they are laid along the route
         raise InputError(
             f"passage.offset: {offset:g} m is outside the channel, which is {min(widths):g} m wide on leg "
@@ -92,8 +93,9 @@ def _offset(scenario: "Scenario") -> None:
         )
 
 
-def _afloat(scenario: "Scenario", condition: "Condition") -> None:
-    depths, ship = scenario.channel.depths, scenario.ship_of(condition)
+def _afloat(scenario: Scenario, condition: Condition) -> None:
+    depths = scenario.channel.depths
+    ship = scenario.ship_of(condition)
     if scenario.channel.bathymetry:
         return  # checked once the survey is read
     if ship.draught >= min(depths) + condition.water_level - 1e-9:
@@ -105,13 +107,15 @@ def _afloat(scenario: "Scenario", condition: "Condition") -> None:
         )
 
 
-def _headway(scenario: "Scenario", condition: "Condition", number: int, courses: list[float]) -> None:
-    speed, current = scenario.speed_of(condition), condition.current
+def _headway(scenario: Scenario, condition: Condition, number: int, courses: list[float]) -> None:
+    speed = scenario.speed_of(condition)
+    current = condition.current
     if current is None or current.speed is None or current.towards is None:
         return  # one that varies is checked once it is laid along the channel
     for leg, course in enumerate(courses, 1):
         angle = current.towards - course - math.pi * condition.outbound
-        along, across = current.speed * math.cos(angle), abs(current.speed * math.sin(angle))
+        along = current.speed * math.cos(angle)
+        across = abs(current.speed * math.sin(angle))
         if across >= speed:
             trouble = f"cannot hold leg {leg} against the {across / KNOT:.3g} kn that sets across it"
         elif math.sqrt(speed**2 - across**2) + along < LEAST_HEADWAY * speed:
@@ -124,7 +128,7 @@ def _headway(scenario: "Scenario", condition: "Condition", number: int, courses:
         )
 
 
-def _traffic_speeds(scenario: "Scenario", condition: "Condition") -> None:
+def _traffic_speeds(scenario: Scenario, condition: Condition) -> None:
     own = scenario.speed_of(condition)
     for number, other in enumerate(scenario.traffic, 1):
         speed = other.speed or 0.0
@@ -136,7 +140,7 @@ def _traffic_speeds(scenario: "Scenario", condition: "Condition") -> None:
             )
 
 
-def _handling(scenario: "Scenario") -> None:
+def _handling(scenario: Scenario) -> None:
     for number, (one, other) in enumerate(pairwise(scenario.passage.plan), 2):
         if other.at <= one.at:
             raise InputError(
@@ -146,7 +150,8 @@ def _handling(scenario: "Scenario") -> None:
         if failure.kind == "tug" and failure.tug > len(scenario.tugs):
             raise InputError(f"failures[{number}].tug: there is no tug {failure.tug}; add it under [[tugs]]")
     for condition in scenario.conditions:
-        ship, thrusters = scenario.ship_of(condition), scenario.thrusters_of(condition)
+        ship = scenario.ship_of(condition)
+        thrusters = scenario.thrusters_of(condition)
         places = {f"tugs[{number}]": tug.position for number, tug in enumerate(scenario.tugs, 1)}
         for key, place in (places | {f"ship.{end}_thruster": each.position for end, each in thrusters.items()}).items():
             if isinstance(place, float) and abs(place) > 0.55 * ship.length:
@@ -163,7 +168,7 @@ def _handling(scenario: "Scenario") -> None:
                 )
 
 
-def _passages(scenario: "Scenario") -> None:
+def _passages(scenario: Scenario) -> None:
     if not scenario.study.over_a_lifetime:
         return
     counts = [condition.passages_per_year for condition in scenario.conditions]
@@ -174,7 +179,7 @@ def _passages(scenario: "Scenario") -> None:
         )
 
 
-def _time_step(scenario: "Scenario") -> None:
+def _time_step(scenario: Scenario) -> None:
     step = scenario.study.time_step
     planned = max((order.speed or 0.0 for order in scenario.passage.plan), default=0.0)
     greatest = LONGEST_STEP * min(

@@ -14,7 +14,8 @@ from shipsim.scenario.weather import Bearing, CurrentSpeed
 Level = Annotated[Length, Field(ge=-50, le=50)]
 Share = Annotated[Number, Field(ge=0)]
 MOST_CLASSES = 64
-FEWEST_BANDS, MOST_BANDS = 3, 8
+FEWEST_BANDS = 3
+MOST_BANDS = 8
 
 # Part of a distribution: its share of the passages, and the value that stands for it.
 Classes = list[tuple[float, Any]]
@@ -151,7 +152,8 @@ class Climate(Table):
 
 def drawn_conditions(climate: Climate) -> list[dict[str, Any]]:
     """Up to `count` conditions, as a file would give them, whose passages add up to the climate's."""
-    wind, factors = climate.wind, climate.factors
+    wind = climate.wind
+    factors = climate.factors
 
     def size(steps: int) -> int:
         return math.prod(map(len, factors(steps)))
@@ -160,7 +162,9 @@ def drawn_conditions(climate: Climate) -> list[dict[str, Any]]:
     steps = max((n for n in range(1, MOST_BANDS + 1) if size(n) * (2 * n if wind else 1) <= climate.count), default=1)
     count = min(max(climate.count // size(steps), FEWEST_BANDS), MOST_BANDS)
     bands = wind.bands(count) if wind else [(1.0, None)]
-    rng, left, conditions = np.random.default_rng(climate.seed), climate.count, []
+    rng = np.random.default_rng(climate.seed)
+    left = climate.count
+    conditions = []
     for place, (band, speed) in enumerate(bands[::-1]):
         # The risk lies in the band at the limit, so it may take half, if that leaves the others every class.
         room = left // (len(bands) - place)

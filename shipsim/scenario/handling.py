@@ -10,7 +10,9 @@ from shipsim.constants import KNOT
 from shipsim.scenario.base import Label, Table, as_word
 from shipsim.scenario.units import Angle, Duration, Force, Length, Number, Power, Speed
 
-MOST_TUGS, MOST_FAILURES, MOST_ORDERS = 6, 20, 200
+MOST_TUGS = 6
+MOST_FAILURES = 20
+MOST_ORDERS = 200
 Station = Annotated[Length, Field(ge=0)]
 Share = Annotated[Number, Field(ge=0, le=2)]
 Telegraph = Literal[

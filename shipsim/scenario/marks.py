@@ -1,110 +1,48 @@
-"""The buoys and leading lines of a scenario: those that it gives, else the chart's, else placed by rule."""
+"""The [marks] table."""
 
-import math
-from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
 
-import numpy as np
+from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim.errors import InputError
-from shipsim.scenario.marks_table import Buoy
-from shipsim.scenario.schema import Scenario
-from shipsim.waterway.marks import LeadingLine, Mark
-from shipsim.waterway.site import Site
+from shipsim.scenario.base import Label, Table, as_word
+from shipsim.scenario.channel import Waypoint
+from shipsim.scenario.units import Length
 
-FURTHEST = 50_000.0  # m from the route; beyond it a position is a mistake
-LONG_LEG = 4.0  # ship lengths
-LEAST_BEND = math.radians(5)
-TURN_PER_PAIR = math.radians(15)
-REAR_BEYOND = 0.4  # of the front mark's range
+MOST_BUOYS = 2000
+MOST_LEADING_LINES = 200
 
 
-def marks_of(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
-    marks, lines = given_marks(scenario, site)
-    marks = marks or site.marks
-    lines = lines or site.leading_lines
-    if not marks and scenario.pilot.aids != "none":
-        marks = _pairs(scenario, site)
-    if not lines and scenario.pilot.aids == "leading_line":
-        lines = _lines(scenario, site)
-    return marks, lines
+def _capital(value: Any) -> Any:
+    return value.strip().upper() if isinstance(value, str) else value
 
 
-def given_marks(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
-    """Those of the [marks] table, which are refused if they lie off the route."""
-    table = scenario.marks
-    marks = [_buoy(buoy, site, table.region, f"marks.buoys[{n}]") for n, buoy in enumerate(table.buoys, 1)]
-    return marks, [
-        LeadingLine(*(_local(getattr(line, end), site, f"marks.leading_lines[{n}].{end}") for end in ("front", "rear")))
-        for n, line in enumerate(table.leading_lines, 1)
-    ]
+class Buoy(Table):
+    position: Waypoint | None = None
+    station: Annotated[Length, Field(ge=0)] | None = None
+    side: Annotated[Literal["port", "starboard"], BeforeValidator(as_word)] | None = None
+    colour: Annotated[Literal["red", "green", "yellow", "white", "black"], BeforeValidator(as_word)] | None = None
+    name: Label = ""
+
+    @model_validator(mode="after")
+    def _one_place(self) -> Self:
+        if (self.position is None) == (self.station is None) or (self.station is not None and self.side is None):
+            raise ValueError('give either a position, or a station and a side ("port" or "starboard")')
+        return self
 
 
-def _local(position: tuple[float, float], site: Site, key: str) -> tuple[float, float]:
-    east, north = map(float, site.projection.to_local([position])[0] if site.projection else position)
-    line = site.centreline
-    if abs(east) + abs(north) < 1e9:
-        station, offset = (float(each[0]) for each in line.locate([east], [north]))
-        if math.hypot(offset, max(-station, station - line.length, 0)) <= FURTHEST:
-            return east, north
-    raise InputError(
-        f"{key}: {list(position)} is over {FURTHEST / 1000:.0f} km from the route. Give it as the waypoints are "
-        "given, in the same order and units."
-    )
+class LeadingMarks(Table):
+    front: Waypoint
+    rear: Waypoint
+
+    @model_validator(mode="after")
+    def _apart(self) -> Self:
+        if self.front == self.rear:
+            raise ValueError("front and rear are the same place; put the rear mark further along the line")
+        return self
 
 
-def _buoy(buoy: Buoy, site: Site, region: str, key: str) -> Mark:
-    line, port = site.centreline, buoy.side == "port"
-    if buoy.position is not None:
-        east, north = _local(buoy.position, site, f"{key}.position")
-        port = port if buoy.side else bool(line.locate([east], [north])[1][0] < 0)
-    else:
-        station = buoy.station or 0.0
-        if station > line.length + 0.5:
-            raise InputError(f"{key}.station: {station:g} m is beyond the route, which is {line.length:.0f} m long.")
-        edge = (site.port_edge if port else site.starboard_edge)[site.section_at(station)]
-        east, north = map(float, line.position(station, edge))
-    colour = buoy.colour or _lateral_colour(port, region)
-    return Mark(east, north, colour, _shape(colour, region), buoy.name)
-
-
-def _lateral_colour(port: bool, region: str) -> str:
-    return "red" if port == (region == "A") else "green"
-
-
-def _shape(colour: str, region: str) -> str:
-    """In both IALA regions a can marks the port hand and a cone the starboard."""
-    return {_lateral_colour(True, region): "can", _lateral_colour(False, region): "cone"}.get(colour, "pillar")
-
-
-def _pairs(scenario: Scenario, site: Site) -> list[Mark]:
-    line, spacing, region = site.centreline, scenario.marks.spacing, scenario.marks.region
-    least = min(scenario.longest_ship, spacing) / 2
-    fixed = [0.0]
-    for arc in line.arcs:
-        through = [(arc.start + arc.end) / 2]
-        if abs(arc.turn) >= LEAST_BEND:
-            through = np.linspace(arc.start, arc.end, math.ceil(abs(arc.turn) / TURN_PER_PAIR - 1e-6) + 1).tolist()
-        for station in through:
-            if fixed[-1] + least <= station <= line.length - least:
-                fixed.append(station)
-    gaps = pairwise([*fixed, line.length])
-    stations = np.concatenate([[0.0], *(np.linspace(a, b, math.ceil((b - a) / spacing) + 1)[1:] for a, b in gaps)])
-    sections, marks = site.section_at(stations), []
-    for port, edge in ((True, site.port_edge), (False, site.starboard_edge)):
-        colour = _lateral_colour(port, region)
-        places = np.column_stack(line.position(stations, edge[sections])).tolist()
-        for pair, (east, north) in enumerate(places, 1):  # red is even, counted from seaward
-            marks.append(Mark(east, north, colour, _shape(colour, region), str(2 * pair - (colour == "green"))))
-    return marks
-
-
-def _lines(scenario: Scenario, site: Site) -> list[LeadingLine]:
-    line, beyond, lines = site.centreline, scenario.pilot.leading_line_range, []
-    turns = np.diff(np.unwrap(np.arctan2(*np.diff(line.waypoints, axis=0).T)))
-    legs = list(pairwise(line.waypoints[np.r_[True, np.abs(turns) > 1e-4, True]]))
-    long = min(LONG_LEG * scenario.longest_ship, max(math.dist(*leg) for leg in legs))
-    for outbound in sorted({condition.outbound for condition in scenario.conditions}):
-        for start, end in (leg[::-1] if outbound else leg for leg in legs if math.dist(*leg) >= long):
-            step = (end - start) / math.dist(start, end) * beyond
-            lines.append(LeadingLine(tuple((end + step).tolist()), tuple((end + step * (1 + REAR_BEYOND)).tolist())))
-    return lines
+class Marks(Table):
+    region: Annotated[Literal["A", "B"], BeforeValidator(_capital)] = "A"
+    spacing: Length = Field(default=1000.0, ge=50, le=50_000)
+    buoys: tuple[Buoy, ...] = Field(default=(), max_length=MOST_BUOYS)
+    leading_lines: tuple[LeadingMarks, ...] = Field(default=(), max_length=MOST_LEADING_LINES)

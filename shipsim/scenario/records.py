@@ -1,40 +1,23 @@
 """The [records] table: measured wind and tide, for the share of the time that a channel is closed."""
 
-from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any, Self
 
-import numpy as np
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from shipsim.constants import KNOT
 from shipsim.errors import InputError
-from shipsim.formats.dates import in_words, zone_of
-from shipsim.formats.record_headings import Datum, datum_named, split_step
-from shipsim.formats.record_quality import STRONGEST_WIND
-from shipsim.formats.records import Reading, Series, read_levels, read_wind
+from shipsim.formats.dates import zone_of
+from shipsim.formats.record_headings import split_step
 from shipsim.formats.unit_words import DEPTH_UNITS, SPEED_UNITS, unit_word
 from shipsim.scenario.base import Table
-from shipsim.scenario.history import History, check_records
 from shipsim.scenario.paths import LocalFile
-from shipsim.scenario.tide_table import is_tide_table, tide_curve
 from shipsim.scenario.units import Length, Number
-from shipsim.waterway.site import Site
 
 MOST_FILES = 200
-SHEAR = 0.11  # power law of the wind over the sea (Hsu, Meindl and Gilhousen, 1994)
-STANDARD_HEIGHT = 10.0  # m
-GREATEST_RANGE = 20.0  # m, more than Fundy's
-FARTHEST_LOW_WATER = 1.5  # m from chart datum; a record whose lowest lies farther must be on another datum
-MOST_REPEATS = 0.05  # of the readings in a file; clocks that go back give a few
-_NOT_OF_THE_TABLE = {"file", "chart_datum", "height"}
-_HDF5 = b"\x89HDF"
 
-Parts = list[tuple[str, Series]]  # each with the name of its file
 _AS_LIST = BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)
 
 
-class _Record(Table):
+class RecordFiles(Table):
     file: Annotated[tuple[LocalFile, ...], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = Field(
         min_length=1, max_length=MOST_FILES
     )
@@ -72,7 +55,7 @@ class _Record(Table):
         return self
 
 
-class TideRecord(_Record):
+class TideRecord(RecordFiles):
     chart_datum: Annotated[Length, Field(ge=-5000, le=5000)] | None = None  # what the gauge reads at chart datum
 
     @model_validator(mode="after")
@@ -80,7 +63,7 @@ class TideRecord(_Record):
         return self._with_a_unit_from(DEPTH_UNITS, "m, cm, mm and ft")
 
 
-class WindRecord(_Record):
+class WindRecord(RecordFiles):
     direction_column: str | int | None = None
     east_column: str | int | None = None
     north_column: str | int | None = None
@@ -102,160 +85,3 @@ class WindRecord(_Record):
 class Records(Table):
     tide: TideRecord | None = None
     wind: WindRecord | None = None
-
-
-def histories(records: Records, site: Site | None = None) -> tuple[History | None, History | None]:
-    """The tide and the wind, if they are fit to be counted. `site` is where to take a grid's water levels."""
-    tide = tide_history(records.tide, _middle_of(site)) if records.tide else None
-    wind = wind_history(records.wind) if records.wind else None
-    check_records(tide, wind)
-    return tide, wind
-
-
-def _middle_of(site: Site | None) -> tuple[float, float] | None:
-    if site is None or site.projection is None:
-        return None
-    middle = np.column_stack(site.centreline.position([site.centreline.length / 2], [0.0]))
-    longitude, latitude = site.projection.to_lonlat(middle)[0]
-    return float(longitude), float(latitude)
-
-
-def tide_history(record: TideRecord, lonlat: tuple[float, float] | None = None) -> History:
-    parts = [(Path(file).name, each) for file in record.file for each in _read_tide(Path(file), record, lonlat)]
-    series, said = _joined(parts, "records.tide")
-    levels = series.values - (record.chart_datum or 0.0)
-    low = float(levels.min())
-    high = float(levels.max())
-    if high - low > GREATEST_RANGE:
-        raise InputError(
-            f"records.tide: the levels run from {low:g} to {high:g} m. Check records.tide.unit, and set "
-            "records.tide.nodata if a number stands for a missing reading."
-        )
-    datum = _datum_in_words(parts, record.chart_datum, low)
-    seconds = series.times.astype(np.int64) / 1000
-    if is_tide_table(seconds, levels, all(each.high_and_low for _, each in parts)):
-        seconds, levels, gaps = tide_curve(seconds, levels)
-        said += "; these are high and low waters, and the levels between them are interpolated along a cosine"
-        if gaps:
-            said += f", except in {gaps:,} intervals beside a missing one"
-    note = f"Tide record: {said}; {datum}, {low:.2f} to {high:.2f} m."
-    return History(seconds, levels, np.full(len(levels), np.nan), note)
-
-
-def _read_tide(path: Path, record: TideRecord, lonlat: tuple[float, float] | None) -> list[Series]:
-    if not _is_hdf5(path):
-        return read_levels(path, _reading(record, "records.tide"))
-    from shipsim.formats.s104 import read_s104
-
-    given = list(record.model_dump(exclude=_NOT_OF_THE_TABLE, exclude_none=True))
-    if given:
-        raise InputError(f"{path}: records.tide.{given[0]} is for tables, and means nothing for S-104; remove it.")
-    found = read_s104(path, lonlat)
-    datum = None
-    if found.datum:
-        named = datum_named(found.datum)
-        datum = Datum(found.datum, named.is_chart_datum if named else "low water" in found.datum.lower())
-    return [Series(found.times.astype("datetime64[ms]"), found.levels, notes=found.notes, datum=datum)]
-
-
-def _is_hdf5(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(len(_HDF5)) == _HDF5 or path.suffix.lower() in (".h5", ".hdf5")
-    except OSError:  # the reader of tables says what is wrong
-        return False
-
-
-def _datum_in_words(parts: Parts, chart_datum: float | None, lowest: float) -> str:
-    """Refuses levels that are on two datums, or on another than the chart's with no word of the difference."""
-    stated = [(name, each.datum) for name, each in parts if each.datum]
-    name, datum = stated[0] if stated else (parts[0][0], None)
-    for other_name, other in stated:
-        if datum and other.words.casefold() != datum.words.casefold():
-            raise InputError(
-                f"records.tide: {name} is on {datum.words} and {other_name} on {other.words}. Bring the files to one "
-                "datum before joining them."
-            )
-    if chart_datum is not None:
-        return f"{f'above {datum.words}, ' if datum else ''}less {chart_datum:g} m"
-    if datum and not datum.is_chart_datum:
-        why = f'it states the datum "{datum.words}"'
-    elif abs(lowest) > FARTHEST_LOW_WATER:
-        why = f"its lowest level is {lowest:.2f} m" + (f" above {datum.words}" if datum else "")
-    else:
-        return f"above {datum.words}, taken to be the chart's datum" if datum else "taken to be on chart datum"
-    raise InputError(
-        f"records.tide: {name} does not seem to be on chart datum: {why}. Set records.tide.chart_datum to what the "
-        'gauge reads when the water is at chart datum ("0 m" if it is).'
-    )
-
-
-def wind_history(record: WindRecord) -> History:
-    reading = _reading(record, "records.wind")
-    parts = [(Path(file).name, each) for file in record.file for each in read_wind(Path(file), reading)]
-    series, said = _joined([(name, _at_ten_metres(each, record.height)) for name, each in parts], "records.wind")
-    speeds = series.values
-    if not 0 <= speeds.min() <= speeds.max() <= STRONGEST_WIND:
-        raise InputError(
-            f"records.wind: the speeds run from {speeds.min():g} to {speeds.max():g} m/s. Check "
-            "records.wind.unit, and set records.wind.nodata if a number stands for a missing reading."
-        )
-    directions = np.full(len(speeds), np.nan) if series.directions is None else series.directions
-    unknown = int((np.isnan(directions) & (speeds > 0)).sum())
-    if unknown:
-        said += f"; {unknown:,} without a direction"
-    note = f"Wind record: {said}; up to {speeds.max() / KNOT:.0f} kn."
-    return History(series.times.astype(np.int64) / 1000, speeds, directions, note)
-
-
-def _at_ten_metres(series: Series, given: float | None) -> Series:
-    height = given or series.height or STANDARD_HEIGHT
-    if given:
-        note = f"brought from {height:g} m to 10 m"
-    elif not series.height:
-        note = "taken to be at 10 m (a buoy's at 4 m reads 10 % low: set records.wind.height)"
-    else:
-        note = f"at {height:g} m by the column's name" + ("" if height == STANDARD_HEIGHT else ", and brought to 10 m")
-    return replace(series, values=series.values * (STANDARD_HEIGHT / height) ** SHEAR, notes=[*series.notes, note])
-
-
-def _reading(record: _Record, key: str) -> Reading:
-    return Reading(key, **record.model_dump(exclude=_NOT_OF_THE_TABLE))
-
-
-def _joined(parts: Parts, key: str) -> tuple[Series, str]:
-    """The files' valid readings in order of time, each moment once, and how they were read."""
-    for name, part in parts:
-        _check_repeats(part, f"{key}: {name}")
-    times = np.concatenate([each.times for _, each in parts])
-    values = np.concatenate([each.values for _, each in parts])
-    valid = np.flatnonzero(np.isfinite(values))
-    kept = valid[np.unique(times[valid], return_index=True)[1]]
-    files = list(dict.fromkeys(name for name, _ in parts))
-    names = ", ".join(files[:3]) + (" and others" if len(files) > 3 else "")
-    notes = list(dict.fromkeys(note for _, each in parts for note in each.notes))
-    if len(kept) < 2:
-        raise InputError(f"{key}: {names} has fewer than two valid readings ({'; '.join(notes)}).")
-    directions = [each.directions for _, each in parts if each.directions is not None]
-    series = Series(times[kept], values[kept], np.concatenate(directions)[kept] if directions else None)
-    said = [f"{names}, {len(kept):,} readings from {in_words(series.times[0])} to {in_words(series.times[-1])}"]
-    if len(valid) < len(values):
-        said.append(f"{len(values) - len(valid):,} missing")
-    if len(kept) < len(valid):
-        said.append(f"{len(valid) - len(kept):,} at repeated times left out")
-    return series, "; ".join(said + notes)
-
-
-def _check_repeats(series: Series, where: str) -> None:
-    """Two stations in one file, or a time of day that was not found, would lose most readings unseen."""
-    valid = np.isfinite(series.values)
-    times = series.times[valid]
-    values = series.values[valid]
-    _, first, back = np.unique(times, return_index=True, return_inverse=True)
-    differ = values != values[first][back]
-    if differ.sum() > MOST_REPEATS * len(values):
-        raise InputError(
-            f"{where} has {differ.sum():,} readings that differ from another at the same time, first at "
-            f"{in_words(times[differ][0])}. Keep one station in a file, and set time_columns if the time of "
-            "day was missed."
-        )

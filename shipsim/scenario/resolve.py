@@ -8,6 +8,7 @@ from shipsim.kernel.tables import MOST_TRAFFIC
 from shipsim.scenario import bundled
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import Table, check_format, dotted, read_file, validate
+from shipsim.scenario.checks import check
 from shipsim.scenario.climate import Climate, drawn_conditions
 from shipsim.scenario.paths import anchored
 from shipsim.scenario.route_file import inline_route
@@ -32,14 +33,17 @@ def resolve(data: dict[str, Any], source: Path | str, folder: Path | None = None
 
     check_format(data, source)  # first, since a later format may name its files in other ways
     _draw_climate(data, source)
-    if isinstance(records := data.get("records"), dict):
+    records = data.get("records")
+    if isinstance(records, dict):
         records |= {key: anchored(entry, folder) for key, entry in records.items()}
-    if isinstance(channel := data.get("channel"), dict) and "bathymetry" in channel:
+    channel = data.get("channel")
+    if isinstance(channel, dict) and "bathymetry" in channel:
         channel["bathymetry"] = anchored(channel["bathymetry"], folder)
     inline_route(channel, source, folder)
     inline(data.get("ship"), ("ship", "model"), "models", ShipFile)
     inline(data.get("pilot"), ("pilot", "autopilot"), "autopilots", AutopilotFile)
-    if isinstance(conditions := data.get("conditions"), list):
+    conditions = data.get("conditions")
+    if isinstance(conditions, list):
         if len(conditions) > MOST_CONDITIONS:
             raise InputError(
                 f"{source}: conditions: has {len(conditions)} entries; the most allowed is {MOST_CONDITIONS}."
@@ -48,10 +52,16 @@ def resolve(data: dict[str, Any], source: Path | str, folder: Path | None = None
             inline(condition, ("conditions", place, "ship"), "models", ShipFile)
             if isinstance(condition, dict) and isinstance(condition.get("current"), dict):
                 condition["current"] = anchored(condition["current"], folder)
-    if isinstance(traffic := data.get("traffic"), list):
+    traffic = data.get("traffic")
+    if isinstance(traffic, list):
         for place, other in enumerate(traffic[: MOST_TRAFFIC + 1]):
             inline(other, ("traffic", place, "model"), "models", ShipFile)
-    return validate(data, Scenario, source)
+    scenario = validate(data, Scenario, source)
+    try:
+        check(scenario)
+    except InputError as error:
+        raise InputError(f"{source}: {str(error).rstrip('.')}.") from None
+    return scenario
 
 
 def is_drawn(condition: Any) -> bool:

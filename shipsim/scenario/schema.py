@@ -13,11 +13,10 @@ from shipsim.scenario import bundled
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import Name, Prose, Table, as_word, read_file
 from shipsim.scenario.channel import Channel
-from shipsim.scenario.checks import check
 from shipsim.scenario.climate import Climate
 from shipsim.scenario.concept import Concept
 from shipsim.scenario.handling import MOST_FAILURES, MOST_ORDERS, MOST_TUGS, Basin, Failure, Order, Thruster, Tug
-from shipsim.scenario.marks_table import Marks
+from shipsim.scenario.marks import Marks
 from shipsim.scenario.records import Records
 from shipsim.scenario.ship_file import ShipFile
 from shipsim.scenario.traffic import Traffic
@@ -175,11 +174,6 @@ class Scenario(Table):
             named.append(entry)
         return named
 
-    @model_validator(mode="after")
-    def _agrees_with_itself(self) -> Self:
-        check(self)
-        return self
-
     def ship_of(self, condition: Condition) -> ShipFile:
         return condition.ship or self.ship.model
 
@@ -195,7 +189,8 @@ class Scenario(Table):
 
     def position_error_in(self, condition: Condition) -> float:
         """The standard deviation of the pilot's error of position."""
-        pilot, length = self.pilot, self.ship_of(condition).length
+        pilot = self.pilot
+        length = self.ship_of(condition).length
         error = position_error(pilot.aids, pilot.leading_line_range, condition.visibility, length)
         return pilot.autopilot.position_error * error
 
@@ -206,7 +201,8 @@ class Scenario(Table):
 
     def runs_are_alike(self, condition: Condition) -> bool:
         """Whether nothing in this condition is random, so that every run is the same."""
-        wind, waves = condition.wind, condition.waves
+        wind = condition.wind
+        waves = condition.waves
         return not (
             self.pilot.autopilot.has_spread
             or (wind and wind.gusts and wind.speed)

@@ -150,7 +150,8 @@ class ShipFile(Table):
 
     def build(self) -> Ship:
         speed = self.service_speed or service_speed(self.type, self.length, self.block_coefficient)
-        overall, design_draught = self.overall, self.design_draught or self.draught
+        overall = self.overall
+        design_draught = self.design_draught or self.draught
         size = Particulars(self.length, self.beam, self.draught, self.block_coefficient, overall, speed, self.trim)
         given = {
             f"{table}.{key}": float(value)
@@ -164,7 +165,8 @@ class ShipFile(Table):
         whole = {"windage.side_area": side, "windage.front_area": front}
         whole |= estimate(self.type, size, design_draught, given)
         warnings = []
-        if (outside := out_of_range(size)) and not LINEAR_DERIVATIVES.issubset(given):
+        outside = out_of_range(size)
+        if outside and not LINEAR_DERIVATIVES.issubset(given):
             warnings.append(
                 f"{self.name} is outside the range of the estimator: {', '.join(outside)}. Compare shipsim trial "
                 "with her wheelhouse poster, and tune her with shipsim fit."

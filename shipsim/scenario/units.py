@@ -146,7 +146,8 @@ def _split(value: object, advice: str) -> tuple[float, str]:
 
 def _read(value: object, kind: str) -> tuple[float, str, float]:
     """The number as written, its unit and the SI value of that unit."""
-    about, name = _KINDS[kind], kind.replace("_", " ")
+    about = _KINDS[kind]
+    name = kind.replace("_", " ")
     advice = f"write it like {about.example}"
     number, unit = _split(value, advice)
     if not unit and not about.bare:

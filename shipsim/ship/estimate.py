@@ -31,7 +31,8 @@ def estimate(kind: str, ship: Particulars, design_draught: float, given: Mapping
     def by_form(fine: float, full: float) -> float:
         return fine + regression.full_form_share(ship) * (full - fine)
 
-    terms, block = regression.derivatives(ship), ship.block_coefficient
+    terms = regression.derivatives(ship)
+    block = ship.block_coefficient
     interaction = {name: terms.pop(name) for name in _INTERACTION}
     wake_change = {name: terms.pop(name) for name in ("C2_plus", "C2_minus")}
     surge_mass, sway_mass, _ = settle("hull", **regression.added_masses(ship))
@@ -67,8 +68,10 @@ def estimate(kind: str, ship: Particulars, design_draught: float, given: Mapping
 
 def _handed(terms: dict[str, float], name: str, walk: float) -> dict[str, float]:
     """The difference between port and starboard turns comes from the screw's hand."""
-    plus, minus = terms[f"{name}_plus"], terms[f"{name}_minus"]
-    mean, half = (plus + minus) / 2, float(np.sign(walk)) * (plus - minus) / 2
+    plus = terms[f"{name}_plus"]
+    minus = terms[f"{name}_minus"]
+    mean = (plus + minus) / 2
+    half = float(np.sign(walk)) * (plus - minus) / 2
     return terms | {f"{name}_plus": mean + half, f"{name}_minus": mean - half}
 
 

@@ -28,7 +28,8 @@ _RESPONSE = {
     400: (0.00, 0.00, 0.03, 0.06, 0.08, 0.11, 0.14, 0.15),
 }
 # The Japanese standard: the bow sinks by nothing in waves under 0.45 Lpp, and by 2.1 amplitudes in its example.
-_SWELL_LENGTHS, _BOW_SINKAGE = (0.45, 0.6), (0.0, 2.1)
+_SWELL_LENGTHS = (0.45, 0.6)
+_BOW_SINKAGE = (0.0, 2.1)
 
 
 def usual_metacentric_height(ship: Ship) -> float:
@@ -42,7 +43,8 @@ def heel_factors(ship: Ship, metacentric_height: float | None, water_density: fl
     """(a, b) such that the bilge sinks abs(a Y + b u r) metres, for a wind force Y. Starboard down is positive."""
     size = ship.particulars
     gm = metacentric_height or ship.metacentric_height or usual_metacentric_height(ship)
-    block, draught = size.block_coefficient, size.draught
+    block = size.block_coefficient
+    draught = size.draught
     buoyancy = draught * (0.84 - 0.33 * block / (0.18 + 0.87 * block))
     gravity = buoyancy + size.beam**2 / (20.4 * block * draught) - gm
     wind_arm = (draught + ship.coefficients["windage.side_area"] / size.length) / 2

@@ -35,7 +35,8 @@ def interaction_table(
     own: Particulars, other: Particulars, own_speed: float, other_speed: float, depth: float, density: float
 ) -> InteractionTable:
     """Speeds are through the water along own heading: the other's is negative when meeting and zero when moored."""
-    reach, nearest = REACH * (own.length + other.length), (own.beam + other.beam) / 2
+    reach = REACH * (own.length + other.length)
+    nearest = (own.beam + other.beam) / 2
     half = _FINER * (STAGGERS - 1) // 2
     staggers = reach / half * np.arange(-half - _RUN_IN, half + _RUN_IN + 1)
     separations = nearest * (SEPARATIONS - 1) / _SOLVED

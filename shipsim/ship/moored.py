@@ -49,7 +49,8 @@ def wang_loads(
 
 def seelig_factors(moored: Particulars, gap: float, depth: float) -> np.ndarray:
     """Seelig's (2001) factors on Wang's deep-water X, Y and N. Recalled, not checked against the report."""
-    filled, beams = min(moored.draught / depth, 1), gap / moored.beam
+    filled = min(moored.draught / depth, 1)
+    beams = gap / moored.beam
     surge = 1 + 16 * filled * math.exp(-0.08 * (beams - 3.5) ** 2)
     sway = 1 + 25 * (moored.draught / moored.beam) ** -0.35 * filled**4 * math.exp(-0.08 * (beams - 3.3) ** 2)
     return np.array([surge, sway, sway])

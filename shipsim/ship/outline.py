@@ -6,7 +6,8 @@ import numpy as np
 def half_outline(length: float, length_overall: float, beam: float, block_coefficient: float) -> np.ndarray:
     """(ahead of midship, half-breadth) from stern to stem."""
     overhang = length_overall - length
-    stern, stem = -(length + overhang) / 2, (length + overhang) / 2
+    stern = -(length + overhang) / 2
+    stem = (length + overhang) / 2
     entrance = max(0.7 * (1 - block_coefficient), 0.08) * length
     run = max(0.5 * (1 - block_coefficient), 0.06) * length
     # Points along the straight side too, since it is what reaches furthest on the inside of a bend.

@@ -27,7 +27,8 @@ def full_form_share(ship: Particulars) -> float:
 
 
 def derivatives(ship: Particulars) -> dict[str, float]:
-    share, on_kvlcc2 = full_form_share(ship), _yoshimura_masumoto(KVLCC2)
+    share = full_form_share(ship)
+    on_kvlcc2 = _yoshimura_masumoto(KVLCC2)
     return {
         name: value * (_MEASURED[name] / on_kvlcc2[name]) ** share
         if name in _BY_RATIO
@@ -37,8 +38,11 @@ def derivatives(ship: Particulars) -> dict[str, float]:
 
 
 def _yoshimura_masumoto(ship: Particulars) -> dict[str, float]:
-    block, slenderness = ship.block_coefficient, ship.length / ship.beam
-    k, c, tau = 2 * ship.draught / ship.length, ship.fullness, min(max(ship.trim / ship.draught, -0.1), 0.6)
+    block = ship.block_coefficient
+    slenderness = ship.length / ship.beam
+    k = 2 * ship.draught / ship.length
+    c = ship.fullness
+    tau = min(max(ship.trim / ship.draught, -0.1), 0.6)
     stern_trim = max(tau, 0.0)  # the squared terms were fitted on trim by the stern alone
     return {
         "Xvv": 1.15 * c - 0.18,
@@ -70,8 +74,10 @@ def _yoshimura_masumoto(ship: Particulars) -> dict[str, float]:
 
 def added_masses(ship: Particulars) -> dict[str, float]:
     """Zhou's (1983) fit to Motora's charts."""
-    block, mass = ship.block_coefficient, 2 * ship.fullness
-    a, s = ship.draught / ship.beam, min(max(ship.length / ship.beam, 3.5), 9.0)
+    block = ship.block_coefficient
+    mass = 2 * ship.fullness
+    a = ship.draught / ship.beam
+    s = min(max(ship.length / ship.beam, 3.5), 9.0)
     surge = 0.398 + 11.97 * block * (1 + 3.73 * a) - 2.89 * block * s * (1 + 1.13 * a)
     surge += 0.175 * block * s**2 * (1 + 0.541 * a) - 1.107 * s * a
     sway = 0.882 - 0.54 * block * (1 - 1.6 * a) - 0.156 * s * (1 - 0.673 * block)

@@ -11,9 +11,13 @@ CHANNEL_FROUDE_NUMBER = 0.12
 
 def resistance_coefficient(ship: Particulars) -> float:
     """R'0 = ((1 + k1) CF + CA) Sw/(L d), at a channel's speed. Wave making is small there and is left out."""
-    length, beam, draught, block = ship.length, ship.beam, ship.draught, ship.block_coefficient
+    length = ship.length
+    beam = ship.beam
+    draught = ship.draught
+    block = ship.block_coefficient
     midship = 1 / (1 + (1 - block) ** 3.5)  # Jensen's fit
-    prismatic, waterplane = min(block / midship, 0.9), (1 + 2 * block) / 3
+    prismatic = min(block / midship, 0.9)
+    waterplane = (1 + 2 * block) / 3
     shape = 0.453 + 0.4425 * block - 0.2862 * midship - 0.003467 * beam / draught + 0.3696 * waterplane
     wetted = length * (2 * draught + beam) * math.sqrt(midship) * shape
     form = 0.93 + 0.487118 * (

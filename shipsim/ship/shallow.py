@@ -8,7 +8,8 @@ from shipsim.ship.model import Particulars
 
 METHODS = ("hirano", "ankudinov")
 # The fits run away in shallower water, so from here x levels off smoothly, at most OVERRUN further on.
-FITTED_TO, OVERRUN = 1 / 1.2, 0.045
+FITTED_TO = 1 / 1.2
+OVERRUN = 0.045
 EXTRAPOLATED_BELOW = 1.15  # depth over draught
 # Fitted, one value for all ships, to Esso Osaka's turn and KVLCC2's zig-zag at h/T 1.2. There it gives a tanker
 # 2.4 times her yaw damping, between the 2.0 and 4.1 that tanks have measured.
@@ -43,8 +44,12 @@ def ankudinov_factors(ship: Particulars, x: np.ndarray) -> dict[str, np.ndarray]
     def factor(first: float, second: float) -> np.ndarray:
         return k0 + first * k1 * b + second * k2 * b**2
 
-    gv, gnr, fnr, fnv = factor(2 / 3, 8 / 15), factor(8 / 15, 40 / 105), factor(1 / 2, 1 / 3), factor(1, 1)
-    fyv, cubic = 1.5 * fnv - 0.5, 2.25 * fnv - 1.25
+    gv = factor(2 / 3, 8 / 15)
+    gnr = factor(8 / 15, 40 / 105)
+    fnr = factor(1 / 2, 1 / 3)
+    fnv = factor(1, 1)
+    fyv = 1.5 * fnv - 0.5
+    cubic = 2.25 * fnv - 1.25
     return {
         "mx": gv, "my": gv, "Jz": gnr,
         "Yv": fyv, "Yr": factor(2 / 5, 24 / 105), "Yvvv": cubic, "Yvvr": fyv, "Yvrr": fyv, "Yrrr": fnr,
@@ -61,7 +66,8 @@ def depth_factors(ship: Particulars, x: np.ndarray, method: str = METHODS[0]) ->
     x = _levelled(x)
     factors = ankudinov_factors(ship, x)
     if method == "hirano":
-        shallow, deep = hirano_derivatives(ship, x), hirano_derivatives(ship, np.zeros(1))
+        shallow = hirano_derivatives(ship, x)
+        deep = hirano_derivatives(ship, np.zeros(1))
         factors |= {name: shallow[name] / deep[name] for name in ("Yv", "Nv", "Yr")}
         by_hirano = np.maximum(shallow["Nr"] / deep["Nr"], 1.0)
         factors["Nr"] = factors["Nr"] ** ANKUDINOV_IN_DAMPING * by_hirano ** (1 - ANKUDINOV_IN_DAMPING)

@@ -29,8 +29,10 @@ class _Line:
     """One ship's panels and wake, ahead of her own midship. The unknowns are her bound vortices."""
 
     def __init__(self, ship: Particulars, speed: float, depth: float, steps_a_second: float) -> None:
-        self.heading, self.speed = (-1.0 if speed < 0 else 1.0), abs(speed)
-        panel, self.stern = ship.length / PANELS, -ship.length / 2
+        self.heading = -1.0 if speed < 0 else 1.0
+        self.speed = abs(speed)
+        panel = ship.length / PANELS
+        self.stern = -ship.length / 2
         edges = np.linspace(ship.length / 2, self.stern, PANELS + 1)
         self.bound, self.middles, self.controls = (edges[:-1] - share * panel for share in (0.25, 0.5, 0.75))
         power = ship.block_coefficient / (1 - min(ship.block_coefficient, 0.97))
@@ -93,19 +95,25 @@ def passing_loads(
     closing = other_speed - own_speed
     order = slice(None, None, -1 if closing < 0 else 1)
     steps_a_second = abs(closing) / (staggers[1] - staggers[0])
-    first, second = _Line(own, own_speed, depth, steps_a_second), _Line(other, other_speed, depth, steps_a_second)
-    count, mine, hers = len(separations), slice(PANELS), slice(PANELS, None)
+    first = _Line(own, own_speed, depth, steps_a_second)
+    second = _Line(other, other_speed, depth, steps_a_second)
+    count = len(separations)
+    mine = slice(PANELS)
+    hers = slice(PANELS, None)
     circulation = np.zeros((2, count, len(staggers) + 1))
     bound, cross_flow = np.zeros((2, len(staggers), count, PANELS))
     matrix = np.zeros((count, 2 * PANELS, 2 * PANELS))
-    matrix[:, mine, mine], matrix[:, hers, hers] = first.matrix, second.matrix
+    matrix[:, mine, mine] = first.matrix
+    matrix[:, hers, hers] = second.matrix
     for step, stagger in enumerate(staggers[order]):
-        my_wake, her_wake = first.shed_before(circulation[0], step), second.shed_before(circulation[1], step)
+        my_wake = first.shed_before(circulation[0], step)
+        her_wake = second.shed_before(circulation[1], step)
         on_me, known_on_me = second.flow(first.controls - stagger, -separations)
         on_her, known_on_her = first.flow(stagger + second.heading * second.controls, separations)
         known_on_me += _times(on_me[..., hers], her_wake)
         known_on_her += _times(on_her[..., hers], my_wake) + her_wake @ second.on_itself[:, hers].T
-        matrix[:, mine, hers], matrix[:, hers, mine] = -second.per_unknown(on_me), -first.per_unknown(on_her)
+        matrix[:, mine, hers] = -second.per_unknown(on_me)
+        matrix[:, hers, mine] = -first.per_unknown(on_her)
         known = np.hstack([known_on_me + my_wake @ first.on_itself[:, hers].T, known_on_her])
         solved = np.linalg.solve(matrix, known[..., None])[..., 0]
         circulation[:, :, step + 1] = solved[:, mine].sum(axis=1), solved[:, hers].sum(axis=1)
@@ -113,10 +121,12 @@ def passing_loads(
         cross_flow[step] = known_on_me - _times(matrix[:, mine, hers], solved[:, hers])
 
     at_stern = bound.sum(axis=2)
-    total, moment = bound @ (first.bound - first.stern), bound @ (first.bound**2 - first.stern**2) / 2
+    total = bound @ (first.bound - first.stern)
+    moment = bound @ (first.bound**2 - first.stern**2) / 2
     sway = steps_a_second * np.gradient(total, axis=0) + own_speed * at_stern
     yaw = steps_a_second * np.gradient(moment, axis=0) + own_speed * (first.stern * at_stern + total)
     if source_term:
         at_sources = cross_flow - np.gradient(cross_flow, axis=2) / 4  # a quarter panel ahead of the control points
-        sway, yaw = sway - at_sources @ first.sources, yaw - at_sources @ (first.sources * first.middles)
+        sway = sway - at_sources @ first.sources
+        yaw = yaw - at_sources @ (first.sources * first.middles)
     return density * depth * np.stack([sway, yaw], axis=-1)[order]

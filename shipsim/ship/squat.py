@@ -29,7 +29,7 @@ _K1 = {
 
 
 @dataclass(frozen=True)
-class Section:
+class Trapezoid:
     """A trapezoidal channel, its slopes carried up to the surface. The arrays broadcast together."""
 
     depth: np.ndarray
@@ -54,15 +54,16 @@ def width_of_influence(ship: Particulars) -> float:
     return float(7.04 * ship.beam / ship.block_coefficient**0.85)
 
 
-def critical_speed(ship: Particulars, section: Section) -> np.ndarray:
+def critical_speed(ship: Particulars, section: Trapezoid) -> np.ndarray:
     """Römisch's: the speed at which the return flow chokes, and that a displacement ship cannot pass."""
-    h, trench = section.depth, section.trench
+    h = section.depth
+    trench = section.trench
     open_water = np.minimum(0.58 * (h * ship.length / (ship.draught * ship.beam)) ** 0.125, 1.0)
     canal = (2 * np.sin(np.arcsin(1 - section.blockage(ship)) / 3)) ** 1.5
     return (open_water * (1 - trench) + canal * trench) * np.sqrt(GRAVITY * (h - trench * (h - section.mean_depth)))
 
 
-def squat(ship: Particulars, section: Section, speed: ArrayLike, formula: str = "auto") -> np.ndarray:
+def squat(ship: Particulars, section: Trapezoid, speed: ArrayLike, formula: str = "auto") -> np.ndarray:
     """The sinkage of the end that sinks most, in metres, at a speed through the water."""
     return FORMULAS[formula](ship, section, np.abs(np.asarray(speed, dtype=float)))
 
@@ -71,7 +72,7 @@ def _midship_area(ship: Particulars) -> float:
     return MIDSHIP_COEFFICIENT * ship.beam * ship.draught
 
 
-def _slender_body(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _slender_body(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     froude = np.minimum(speed / np.sqrt(GRAVITY * section.depth), GREATEST_FROUDE)
     return ship.volume / ship.length**2 * froude**2 / np.sqrt(1 - froude**2)
 
@@ -86,45 +87,47 @@ def _width_factor(blockage: np.ndarray, trench: np.ndarray) -> np.ndarray:
     return 1 + np.maximum(7.45 * blockage / k1 - 0.24, 0) * np.minimum(trench / LOWEST_TRENCH, 1.0)
 
 
-def _icorels(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _icorels(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     return 2.4 * _slender_body(ship, section, speed)
 
 
-def _huuska(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _huuska(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     return _icorels(ship, section, speed) * _width_factor(section.blockage(ship), section.trench)
 
 
-def _tuck(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _tuck(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     scale = _slender_body(ship, section, speed) * _width_factor(section.blockage(ship), section.trench)
     return 1.46 * scale + 0.5 * ship.length * np.sin(scale / ship.length)
 
 
-def _barrass(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _barrass(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     open_water = _midship_area(ship) / (width_of_influence(ship) * section.depth)
     blockage = open_water + section.confinement * np.maximum(section.blockage(ship) - open_water, 0)
     return np.clip(5.74 * blockage**0.76, 1, 2) * ship.block_coefficient * (speed / KNOT) ** 2 / 100
 
 
-def _eryuzlu(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
-    h, draught = section.depth, ship.draught
+def _eryuzlu(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
+    h = section.depth
+    draught = ship.draught
     narrow = 1 + section.confinement * np.maximum(3.1 / np.sqrt(section.width / ship.beam) - 1, 0)
     return 0.298 * h**2 / draught * (speed / np.sqrt(GRAVITY * draught)) ** 2.289 * (h / draught) ** -2.972 * narrow
 
 
-def _yoshimura(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
-    shallowness, c = ship.draught / section.depth, ship.fullness
+def _yoshimura(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
+    shallowness = ship.draught / section.depth
+    c = ship.fullness
     past_hull = speed / (1 - section.confinement * section.blockage(ship))
     return ((0.7 + 1.5 * shallowness) * c + 15 * shallowness * c**3) * past_hull**2 / GRAVITY
 
 
-def _roemisch(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _roemisch(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     share = np.minimum(speed / critical_speed(ship, section), 1.0)
     bow_or_stern = max((10 * ship.fullness) ** 2, 1.0)
     at_critical = bow_or_stern * 0.155 * np.sqrt(section.depth * ship.draught)
     return 8 * share**2 * ((share - 0.5) ** 4 + 0.0625) * at_critical
 
 
-def _auto(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
+def _auto(ship: Particulars, section: Trapezoid, speed: np.ndarray) -> np.ndarray:
     """Huuska's, raised in canals; or Römisch's where more, since only his steepens towards the critical speed."""
     canal = np.interp(section.trench, (0.6, CANAL_TRENCH), (0.0, 1.0))
     blockage = section.blockage(ship)
@@ -133,7 +136,7 @@ def _auto(ship: Particulars, section: Section, speed: np.ndarray) -> np.ndarray:
     return np.maximum(factor * _icorels(ship, section, speed), _roemisch(ship, section, speed))
 
 
-FORMULAS: dict[str, Callable[[Particulars, Section, np.ndarray], np.ndarray]] = {
+FORMULAS: dict[str, Callable[[Particulars, Trapezoid, np.ndarray], np.ndarray]] = {
     "auto": _auto,
     "icorels": _icorels,
     "tuck": _tuck,
@@ -146,7 +149,9 @@ FORMULAS: dict[str, Callable[[Particulars, Section, np.ndarray], np.ndarray]] = 
 
 # Table D-2. The default's range is that of the formulas and measurements behind it, less deep water, where squat is
 # small and no danger.
-_FROUDE, _DEPTH, _BLOCK = "depth Froude number", "depth/draught", "block coefficient"
+_FROUDE = "depth Froude number"
+_DEPTH = "depth/draught"
+_BLOCK = "block coefficient"
 _FINNISH = {_FROUDE: (0, 0.7), _BLOCK: (0.6, 0.8), "beam/draught": (2.19, 3.5), _DEPTH: (1.1, 2.0)}
 _FINNISH |= {"length/beam": (5.5, 8.5), "length/draught": (16.1, 20.2)}
 RANGES: dict[str, dict[str, tuple[float, float]]] = {
@@ -162,7 +167,7 @@ RANGES: dict[str, dict[str, tuple[float, float]]] = {
 }
 
 
-def out_of_range(ship: Particulars, section: Section, speed: ArrayLike, formula: str) -> list[str]:
+def out_of_range(ship: Particulars, section: Trapezoid, speed: ArrayLike, formula: str) -> list[str]:
     """Each quantity that leaves the formula's range, in words, at its worst."""
     values: dict[str, ArrayLike] = {
         _FROUDE: np.asarray(speed) / np.sqrt(GRAVITY * section.depth),

@@ -4,7 +4,7 @@ import numpy as np
 
 from shipsim.constants import SEA_WATER
 from shipsim.kernel.hull import Hull, Terms
-from shipsim.kernel.passage import Vessel
+from shipsim.kernel.inputs import Vessel
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.rudder import Rudder
 from shipsim.kernel.steady import self_propulsion, terms_at
@@ -18,8 +18,11 @@ DEPTH_ROWS = 241
 
 
 def pack_vessel(ship: Ship, water_density: float = SEA_WATER, shallow_water: str = METHODS[0]) -> Vessel:
-    size, hull, air = ship.particulars, ship.table("hull"), ship.table("windage")
-    mass, centre = water_density * size.volume, hull["centre_of_gravity"]
+    size = ship.particulars
+    hull = ship.table("hull")
+    air = ship.table("windage")
+    mass = water_density * size.volume
+    centre = hull["centre_of_gravity"]
     inertia = mass * ((hull["gyradius"] * size.length) ** 2 + centre**2)
     deep = hull | ship.table("propeller") | ship.table("rudder")
     terms = at_depths(size, {name: deep[name] for name in Terms._fields}, np.linspace(0, 1, DEPTH_ROWS), shallow_water)
@@ -37,7 +40,8 @@ def pack_vessel(ship: Ship, water_density: float = SEA_WATER, shallow_water: str
 
 
 def _propeller(ship: Ship) -> Propeller:
-    screw, engine = ship.table("propeller"), ship.table("engine")
+    screw = ship.table("propeller")
+    engine = ship.table("engine")
     advance = np.linspace(0, 2, 401)
     thrust = np.polyval([screw["k2"], screw["k1"], screw["k0"]], advance)
     return Propeller(
@@ -54,7 +58,8 @@ def _propeller(ship: Ship) -> Propeller:
 
 
 def _rudder(ship: Ship) -> Rudder:
-    blade, screw = ship.table("rudder"), ship.table("propeller")
+    blade = ship.table("rudder")
+    screw = ship.table("propeller")
     wetted = min((ship.particulars.draught + ship.particulars.trim / 2) / blade["height"], 1.0)
     aspect = blade["aspect_ratio"] * wetted
     in_race = blade["count"] == screw["count"]  # one rudder between two screws is in neither's

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import LANES
+from shipsim.kernel.state import BLOCK_RUNS
 from shipsim.kernel.tally import LEAST, MOST, no_sums
 from shipsim.simulation.block import Block
 from shipsim.simulation.runs import Sailed, draws_of, sail_block
 from shipsim.simulation.voyage import Voyage
 
-BATCH = 4 * LANES
-KEPT_PATHS, KEPT_PATH_VALUES = 1024, 2_000_000  # whole swept paths of the first runs, fewer on a long channel
+BATCH = 4 * BLOCK_RUNS
+# Whole swept paths of the first runs, fewer on a long channel.
+KEPT_PATHS = 1024
+KEPT_PATH_VALUES = 2_000_000
 
 
 @dataclass
@@ -22,11 +24,14 @@ class Batch:
 
 
 def sail_batch(voyage: Voyage, key: np.uint64, runs: range) -> Batch:
-    block, sections = Block(voyage.passage), len(voyage.reach_of_section)
-    kept = max(min(KEPT_PATHS, KEPT_PATH_VALUES // sections), LANES)
-    sums, parts, paths = no_sums(sections), [], [np.empty((0, sections, 2), np.float32)]
-    for first in runs[::LANES]:
-        numbers = np.arange(first, min(first + LANES, runs.stop))
+    block = Block(voyage.inputs)
+    sections = len(voyage.reach_of_section)
+    kept = max(min(KEPT_PATHS, KEPT_PATH_VALUES // sections), BLOCK_RUNS)
+    sums = no_sums(sections)
+    parts = []
+    paths = [np.empty((0, sections, 2), np.float32)]
+    for first in runs[::BLOCK_RUNS]:
+        numbers = np.arange(first, min(first + BLOCK_RUNS, runs.stop))
         parts.append(sail_block(block, voyage, draws_of(voyage, key, numbers), len(numbers), sums))
         if first < kept:
             paths.append(block.trace[:, [t.PORT, t.STARBOARD], : len(numbers)].transpose(2, 0, 1))

@@ -7,13 +7,13 @@ import numba
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import LANES, LANES_TYPE, SAILING, as_numbers, new_lanes
-from shipsim.kernel.passage import Passage
+from shipsim.kernel.inputs import KernelInputs
+from shipsim.kernel.state import BLOCK_RUNS, SAILING, STATE_TYPE, as_numbers, new_state
 from shipsim.kernel.step import sail
 from shipsim.simulation.law import View, consult
 
 LEASTS = ("ukc_least", "clearance_least", "other_gap")
-NO_DRAWS = np.zeros((t.NOISES, LANES))
+NO_DRAWS = np.zeros((t.NOISES, BLOCK_RUNS))
 
 # The time series that are kept of a run, and the lanes' fields that they come from.
 SERIES = {
@@ -39,41 +39,46 @@ SERIES = {
 
 
 class Block:
-    _typed: tuple[Passage | None, Any] = (None, None)  # the last passage of any block, and the kernel for its types
+    _typed: tuple[KernelInputs | None, Any] = (
+        None,
+        None,
+    )  # the last passage of any block, and the kernel for its types
 
-    def __init__(self, passage: Passage) -> None:
-        self.passage = passage
-        self.lanes = new_lanes()
-        self.numbers = as_numbers(self.lanes)
-        self.trace = np.zeros((len(passage.channel.depth), len(t.TRACE_NAMES), LANES), np.float32)
+    def __init__(self, inputs: KernelInputs) -> None:
+        self.inputs = inputs
+        self.state = new_state()
+        self.numbers = as_numbers(self.state)
+        self.trace = np.zeros((len(inputs.channel.depth), len(t.TRACE_NAMES), BLOCK_RUNS), np.float32)
         self.draws = NO_DRAWS
         self.view: View | None = None  # of a pilot law in Python
 
     def start(self, fields: Mapping[str, np.ndarray | float], draws: np.ndarray = NO_DRAWS) -> None:
         """Begin afresh from these fields of the lanes; the others are zero."""
-        self.numbers[:], self.draws = 0, np.require(draws, float, ["C", "W"])
-        self.trace[:, t.PORT], self.trace[:, t.STARBOARD] = np.inf, -np.inf
+        self.numbers[:] = 0
+        self.draws = np.require(draws, float, ["C", "W"])
+        self.trace[:, t.PORT] = np.inf
+        self.trace[:, t.STARBOARD] = -np.inf
         self.place({"depth_of_terms": np.nan, **dict.fromkeys(LEASTS, np.inf), **fields})
         self.step(0)  # heel, thrust and the change of current each rest on the evaluation before
 
     def place(self, fields: Mapping[str, np.ndarray | float]) -> None:
         """Set fields of the lanes, and work out the surroundings and accelerations that follow."""
-        lanes = self.lanes
+        state = self.state
         for name, value in fields.items():
-            lanes[name][:] = value
-        lanes["sin"][:], lanes["cos"][:] = np.sin(lanes["heading"]), np.cos(lanes["heading"])
+            state[name][:] = value
+        state["sin"][:], state["cos"][:] = np.sin(state["heading"]), np.cos(state["heading"])
         self.step(0)
 
     def evaluate(self, states: Sequence[Mapping[str, np.ndarray]], names: Sequence[str]) -> dict[str, np.ndarray]:
         """Those fields, for any number of ships along the last axis, each put in her `states` one after the other."""
         count = len(states[0]["north"])
         found: dict[str, list[np.ndarray]] = {name: [] for name in names}
-        for first in range(0, count, LANES):
-            ships = np.minimum(np.arange(first, first + LANES), count - 1)
+        for first in range(0, count, BLOCK_RUNS):
+            ships = np.minimum(np.arange(first, first + BLOCK_RUNS), count - 1)
             for state in states:
                 self.place({"ending": SAILING, **{name: values[..., ships] for name, values in state.items()}})
             for name in names:
-                found[name].append(self.lanes[name].copy())
+                found[name].append(self.state[name].copy())
         return {name: np.concatenate(parts, axis=-1)[..., :count] for name, parts in found.items()}
 
     def step(self, steps: int = 1) -> int:
@@ -82,36 +87,38 @@ class Block:
             return self._sail(steps)
         for _ in range(steps):
             consult(self.view)
-            if not (sailing := self._sail(1)):
+            sailing = self._sail(1)
+            if not sailing:
                 break
         return sailing
 
     def _sail(self, steps: int) -> int:
-        arguments = self.lanes, self.passage, self.draws, self.trace, steps
+        arguments = self.state, self.inputs, self.draws, self.trace, steps
         # Numba works out the types of so large a tuple slowly, and with the other threads held up; so do it once.
-        passage, compiled = Block._typed
-        if passage is not self.passage:
+        inputs, compiled = Block._typed
+        if inputs is not self.inputs:
             compiled = sail.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
-            Block._typed = self.passage, compiled
+            Block._typed = self.inputs, compiled
         return compiled(*arguments)
 
     @property
     def time(self) -> float:
-        return float(self.lanes["steps"] * self.passage.step)
+        return float(self.state["steps"] * self.inputs.step)
 
     @property
     def sailing(self) -> np.ndarray:
-        return self.lanes["ending"] == SAILING
+        return self.state["ending"] == SAILING
 
 
 class Log:
     """Time series of the first few lanes of a block."""
 
     def __init__(self, block: Block, ships: int) -> None:
-        self.block, self.ships = block, ships
+        self.block = block
+        self.ships = ships
         self.times: list[float] = []
         self.rows: list[np.ndarray] = []
-        layout: Any = LANES_TYPE.fields
+        layout: Any = STATE_TYPE.fields
         starts = [layout[field][1] // block.numbers.itemsize for field in SERIES.values()]
         self._places = np.array(starts)[:, None] + np.arange(ships)
         self.note()
@@ -122,8 +129,9 @@ class Log:
 
     def series(self) -> list[dict[str, np.ndarray]]:
         """For each ship, up to the end of her run."""
-        times, rows = np.array(self.times), np.array(self.rows)
-        ends = np.where(self.block.sailing, np.inf, self.block.lanes["end_time"] + 1e-9)[: self.ships]
+        times = np.array(self.times)
+        rows = np.array(self.rows)
+        ends = np.where(self.block.sailing, np.inf, self.block.state["end_time"] + 1e-9)[: self.ships]
         return [
             {"time_s": times[times <= end]} | dict(zip(SERIES, rows[times <= end, :, lane].T.copy(), strict=True))
             for lane, end in enumerate(ends)

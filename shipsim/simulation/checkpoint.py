@@ -13,11 +13,13 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.simulation.batch import Batch, joined
 from shipsim.simulation.gather import Gathered
-from shipsim.simulation.record import Record
+from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.runs import Sailed
-from shipsim.simulation.store import DAMAGE, new_file, read_group, read_record, write_group, write_record
+from shipsim.simulation.store import DAMAGE, new_file, read_group, read_simulation, write_group, write_simulation
 
-UNFINISHED, STUDY_FILE, CHUNKS = "unfinished", "study.h5", "chunk-*.h5"
+UNFINISHED = "unfinished"
+STUDY_FILE = "study.h5"
+CHUNKS = "chunk-*.h5"
 SAILING_CODE = ("kernel", "pilot", "ship", "simulation")
 LEAST_INTERVAL = 1.0  # seconds between chunks
 COST_SHARE = 0.02  # a slow disk is written to less often
@@ -35,13 +37,13 @@ def has_runs(folder: Path) -> bool:
     return any((folder / UNFINISHED).glob(CHUNKS))
 
 
-def begun(folder: Path) -> Record | None:
+def begun(folder: Path) -> Simulation | None:
     """The scenario, site, warnings and versions of the unfinished study in an output folder."""
     path = folder / UNFINISHED / STUDY_FILE
     if not path.is_file() and not has_runs(folder):
         return None
     try:
-        return read_record(path, begun=True)
+        return read_simulation(path, begun=True)
     except InputError:
         raise InputError(
             f"{path} is missing or damaged, so nothing says which study the runs beside it belong to. "
@@ -51,13 +53,13 @@ def begun(folder: Path) -> Record | None:
 
 def discard(folder: Path) -> None:
     """Remove an unfinished study, and no file of anyone else's."""
-    kept = folder / UNFINISHED
+    unfinished = folder / UNFINISHED
     # Last chunk first and the study last: what a kill leaves can still be resumed.
     for pattern in (".*.part.h5", "report.html", CHUNKS, STUDY_FILE):
-        for path in sorted(kept.glob(pattern), reverse=True):
+        for path in sorted(unfinished.glob(pattern), reverse=True):
             path.unlink()
     with suppress(OSError):
-        kept.rmdir()
+        unfinished.rmdir()
 
 
 class Checkpoint:
@@ -71,14 +73,15 @@ class Checkpoint:
         self.seconds = 0.0  # spent on the runs so far
         self._new_runs: dict[int, tuple[int, tuple[Batch, ...], np.ndarray]] = {}
         self._new_stages: dict[str, Any] = {}
-        self._chunks, self._opened = 0, time.perf_counter()
+        self._chunks = 0
+        self._opened = time.perf_counter()
         self._due = self._opened + LEAST_INTERVAL
 
-    def begin(self, study: Record) -> None:
+    def begin(self, study: Simulation) -> None:
         assert self.folder
         discard(self.folder)
         (self.folder / UNFINISHED).mkdir(parents=True, exist_ok=True)
-        write_record(study, self.folder / UNFINISHED / STUDY_FILE)
+        write_simulation(study, self.folder / UNFINISHED / STUDY_FILE)
 
     def load(self, room: int) -> None:
         """Runs that follow a damaged chunk are passed over too, since the sums are added up in order."""
@@ -135,6 +138,8 @@ class Checkpoint:
         }
         with new_file(self.folder / UNFINISHED / f"chunk-{self._chunks + 1:07}.h5") as file:
             write_group(file, {"runs": runs, "stages": self._new_stages, "simulate_s": self.seconds}, compress=False)
-        self._chunks, self._new_runs, self._new_stages = self._chunks + 1, {}, {}
+        self._chunks = self._chunks + 1
+        self._new_runs = {}
+        self._new_stages = {}
         now = time.perf_counter()
         self._due = now + max(LEAST_INTERVAL, (now - started) / COST_SHARE, (now - self._opened) * AT_STAKE_SHARE)

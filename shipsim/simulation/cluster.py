@@ -18,11 +18,13 @@ from typing import Any
 
 from shipsim.errors import InputError
 from shipsim.simulation.connection import ClusterError, Connection, checked_address, connected
-from shipsim.simulation.remote import envoy
+from shipsim.simulation.remote import worker_function
 from shipsim.simulation.workers import Done, Workers
 
 # Dask spends some milliseconds on a task, so jobs go in groups of about this long.
-GROUP_SECONDS, GROUP_BYTES, GROUP_JOBS = 0.4, 4_000_000, 64
+GROUP_SECONDS = 0.4
+GROUP_BYTES = 4_000_000
+GROUP_JOBS = 64
 GROUPS_A_THREAD = 3
 LOOK_SECONDS = 0.5  # between looks at who is there
 WORKER_SECONDS = 20.0  # to wait for a worker when there is none
@@ -40,25 +42,31 @@ class _Group:
 
 class ClusterWorkers(Workers):
     def __init__(self, connection: Connection) -> None:
-        self._connection, self._client, self._envoy = connection, connection.client, envoy()
+        self._connection = connection
+        self._client = connection.client
+        self._worker_function = worker_function()
         self._threads_of: dict[str, int] = {}
         self._looked = -math.inf
         self._group_jobs: dict[bytes, int] = {}  # by the kind of work
-        self._shared, self._shared_task = b"", None
+        self._shared = b""
+        self._shared_task = None
         self._look()
         self._check_workers()
 
     def map(self, work: Callable[..., Done], shared: Any, jobs: Iterable[tuple]) -> Iterator[Done]:
         """`work(shared, *job)` for each job, in order, with a few groups a thread under way."""
         self._look()
-        kind, left, task = pickle.dumps(work), iter(jobs), self._share(shared)
+        kind = pickle.dumps(work)
+        left = iter(jobs)
+        task = self._share(shared)
         under_way: deque[_Group] = deque()
         try:
             while True:
                 while len(under_way) < GROUPS_A_THREAD * self.threads:
                     # Groups shrink towards the end, so that the threads finish together.
                     fair = math.ceil(length_hint(left, sys.maxsize) / (2 * self.threads))
-                    if not (group := list(islice(left, max(1, min(self._group_jobs.get(kind, 1), fair))))):
+                    group = list(islice(left, max(1, min(self._group_jobs.get(kind, 1), fair))))
+                    if not group:
                         break
                     worker = self._least_busy(under_way)
                     answer = self._connection.start(self._do(task, pickle.dumps((work, group)), worker))
@@ -82,7 +90,8 @@ class ClusterWorkers(Workers):
         async def submit() -> Any:
             return self._client.submit(bytes, packed, key=f"voyage-{uuid.uuid4().hex}")
 
-        if (packed := pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)) != self._shared:
+        packed = pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)
+        if packed != self._shared:
             self._shared, self._shared_task = packed, self._await(self._connection.start(submit()))
         return self._shared_task
 
@@ -93,7 +102,9 @@ class ClusterWorkers(Workers):
 
     async def _do(self, shared: Any, group: bytes, worker: str) -> Any:
         key = f"sail-{uuid.uuid4().hex}"
-        task = self._client.submit(self._envoy, shared, group, key=key, workers=[worker], allow_other_workers=True)
+        task = self._client.submit(
+            self._worker_function, shared, group, key=key, workers=[worker], allow_other_workers=True
+        )
         try:
             return await self._client.gather(task, direct=False)
         finally:
@@ -126,17 +137,22 @@ class ClusterWorkers(Workers):
         async def threads_of() -> dict[str, int]:
             return await self._client.nthreads()
 
-        if (started := time.monotonic()) < self._looked + LOOK_SECONDS:
+        started = time.monotonic()
+        if started < self._looked + LOOK_SECONDS:
             return
         told = False
         while True:
-            asked, deadline = self._connection.start(threads_of()), time.monotonic() + ANSWER_SECONDS
+            asked = self._connection.start(threads_of())
+            deadline = time.monotonic() + ANSWER_SECONDS
             while self._client.status == "running" and time.monotonic() < deadline and not asked.done():
                 wait([asked], 0.1)
             if asked.cancel() or asked.exception():
                 raise self._lost()
-            if found := asked.result():
-                self._threads_of, self.threads, self._looked = found, sum(found.values()), time.monotonic()
+            found = asked.result()
+            if found:
+                self._threads_of = found
+                self.threads = sum(found.values())
+                self._looked = time.monotonic()
                 return
             where = f"scheduler at {self._connection.address} has no workers"
             if time.monotonic() > started + WORKER_SECONDS:
@@ -150,13 +166,14 @@ class ClusterWorkers(Workers):
         """Before any time is spent. Every group checks its worker too, for the sake of those that join later."""
 
         async def check() -> list[Any]:
-            # The envoy travels as bytecode, which another Python cannot run.
+            # The workers' function travels as bytecode, which another Python cannot run.
             versions = await self._client.scheduler.broadcast(msg={"op": "versions"}, on_error="ignore")
             ours = "{}.{}".format(*sys.version_info)
             for worker, each in versions.items():
-                if (theirs := ".".join(each["host"]["python"].split(".")[:2])) != ours:
+                theirs = ".".join(each["host"]["python"].split(".")[:2])
+                if theirs != ours:
                     return [f"the worker at {worker} has Python {theirs}; this computer has {ours}"]
-            return list((await self._client.run(self._envoy, on_error="ignore")).values())
+            return list((await self._client.run(self._worker_function, on_error="ignore")).values())
 
         for answer in self._await(self._connection.start(check())):
             self._fit(answer)
@@ -175,7 +192,8 @@ class ClusterWorkers(Workers):
 
 @contextmanager
 def cluster_workers(address: str, threads: int | None) -> Iterator[Workers]:
-    address, local_threads = checked_address(address), Workers(threads).threads
+    address = checked_address(address)
+    local_threads = Workers(threads).threads
     if threads is not None and address != "local":
         log.warning("threads has no effect on a cluster: each worker has its own --nthreads.")
     try:

@@ -16,7 +16,8 @@ from shipsim.extras import require
 
 Answer = TypeVar("Answer")
 LOOPBACK = "127.0.0.1"
-CONNECT_SECONDS, CLOSE_SECONDS = 5.0, 2.0
+CONNECT_SECONDS = 5.0
+CLOSE_SECONDS = 2.0
 ADDRESS = re.compile(r"(?:(tcp|tls)://)?([\w.-]+|\[[0-9a-f:.]+\]):([0-9]{1,5})/?", re.IGNORECASE)
 
 
@@ -28,7 +29,8 @@ def checked_address(given: object) -> str:
     text = given.strip() if isinstance(given, str) else ""
     if text.lower() == "local":
         return "local"
-    if not (found := ADDRESS.fullmatch(text)) or not 0 < int(found[3]) < 2**16:
+    found = ADDRESS.fullmatch(text)
+    if not found or not 0 < int(found[3]) < 2**16:
         raise InputError(
             f'cluster: "{given}" is not an address; give the scheduler\'s as tcp://HOST:PORT, HOST:PORT or '
             'tls://HOST:PORT, or "local".'
@@ -44,7 +46,8 @@ class Connection:
     def __init__(self, address: str) -> None:
         self.address = address
         self._opened: list[Any] = []
-        self._loop, self._finished = asyncio.new_event_loop(), asyncio.Event()
+        self._loop = asyncio.new_event_loop()
+        self._finished = asyncio.Event()
         self._thread = threading.Thread(target=self._serve, name="cluster", daemon=True)
         self._thread.start()
 
@@ -75,7 +78,8 @@ class Connection:
             "dashboard": False,
             "dashboard_address": f"{LOOPBACK}:0",
         }
-        self._opened.append(scheduler := Scheduler(protocol="tcp", local_directory=folder, **private))
+        scheduler = Scheduler(protocol="tcp", local_directory=folder, **private)
+        self._opened.append(scheduler)
         await scheduler
         worker = Worker(scheduler.address, nthreads=threads, memory_limit=0, local_directory=folder, **private)
         self._opened.append(worker)
@@ -138,7 +142,8 @@ def _quiet() -> Iterator[None]:
     loggers = [logging.getLogger(name) for name in ("distributed", "tornado", "tornado.application")]
     before = [(logger.handlers, logger.propagate) for logger in loggers]
     for logger in loggers:
-        logger.handlers, logger.propagate = [logging.NullHandler()], False
+        logger.handlers = [logging.NullHandler()]
+        logger.propagate = False
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module=r"(distributed|dask|tornado)\b")
@@ -146,4 +151,5 @@ def _quiet() -> Iterator[None]:
             yield
     finally:
         for logger, (handlers, propagate) in zip(loggers, before, strict=True):
-            logger.handlers, logger.propagate = handlers, propagate
+            logger.handlers = handlers
+            logger.propagate = propagate

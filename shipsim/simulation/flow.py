@@ -58,7 +58,8 @@ def lay_flow(
     start_row: int,
 ) -> PackedFlow:
     """`stations` are in the order sailed, and `track` is to her starboard. A run begins at `start_row`."""
-    length, field = scenario.ship_of(condition).length, field_of(scenario, site, condition)
+    length = scenario.ship_of(condition).length
+    field = field_of(scenario, site, condition)
     if field is None:
         flow, over_hull = pack_flow(condition.current, stations, length)
         return PackedFlow(flow, flow, over_hull)
@@ -71,7 +72,9 @@ def lay_flow(
             total += line(np.clip(stations + over * part, field.stations[0], field.stations[-1]))
         return total / np.float32(len(ALONG_HULL))
 
-    half, rows, spacing = averaged(length / 2), np.arange(len(stations)), float(field.offsets[1] - field.offsets[0])
+    half = averaged(length / 2)
+    rows = np.arange(len(stations))
+    spacing = float(field.offsets[1] - field.offsets[0])
     node, share = _between(track, field.offsets)
     whole = averaged(length)
     on_track = (1 - share[:, None]) * whole[:, rows, node] + share[:, None] * whole[:, rows, node + 1]
@@ -80,14 +83,17 @@ def lay_flow(
         return PackedFlow(flow, flow, on_track[0])
 
     sailed = site.centreline.length - stations if condition.outbound else stations
-    course, arrival = site.centreline.frame(stations)[2] + math.pi * condition.outbound, np.zeros(len(rows))
+    course = site.centreline.frame(stations)[2] + math.pi * condition.outbound
+    arrival = np.zeros(len(rows))
     for _ in range(8):  # when she gets there depends on the current that she meets
         north, east = _when(on_track, field.times, arrival).T
-        ahead, abeam = north * np.cos(course) + east * np.sin(course), east * np.cos(course) - north * np.sin(course)
+        ahead = north * np.cos(course) + east * np.sin(course)
+        abeam = east * np.cos(course) - north * np.sin(course)
         made_good = np.maximum(np.sqrt(np.maximum(speeds**2 - abeam**2, 0)) + ahead, LEAST_HEADWAY * speeds)
         arrival = cumulative_trapezoid(1 / made_good, sailed, initial=0)
         arrival -= np.interp(0.0, sailed, arrival)
-    if (needed := float(np.interp(site.centreline.length, sailed, arrival))) > field.times[-1]:
+    needed = float(np.interp(site.centreline.length, sailed, arrival))
+    if needed > field.times[-1]:
         raise InputError(
             f'current: in "{condition.name}", the passage takes {needed / 60:.0f} min, but the record ends '
             f"{field.times[-1] / 60:.0f} min after the time given. Choose an earlier time, or remove changing."
@@ -110,7 +116,8 @@ def _between(at: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _when(frames: np.ndarray, times: np.ndarray, arrival: np.ndarray) -> np.ndarray:
     """Each row of (times, rows, ...) at its own time."""
-    (frame, share), rows = _between(arrival, times), np.arange(len(arrival))
+    frame, share = _between(arrival, times)
+    rows = np.arange(len(arrival))
     share = share.reshape(-1, *[1] * (frames.ndim - 2))
     return (1 - share) * frames[frame, rows] + share * frames[frame + 1, rows]
 

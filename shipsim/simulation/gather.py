@@ -3,33 +3,38 @@
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import FINISHED
+from shipsim.kernel.state import FINISHED
 from shipsim.kernel.tally import COUNT, LEAST, MOST, SQUARES, TOTAL
 from shipsim.simulation.batch import Batch, add_sums
+from shipsim.simulation.outcomes import Profile, Runs, Track
 from shipsim.simulation.probe import probe
-from shipsim.simulation.record import Profile, Runs, Track
 from shipsim.simulation.runs import Sailed, draws_of, time_series
 from shipsim.simulation.voyage import Voyage
 
-WORST_TRACKS, ORDINARY_TRACKS = 6, 3
+WORST_TRACKS = 6
+ORDINARY_TRACKS = 3
 
 
 class Gathered:
     """A condition's runs so far, each copied once into arrays with `room` for all."""
 
     def __init__(self, room: int = 0) -> None:
-        self.room, self.count, self.sums = room, 0, np.empty(0)
+        self.room = room
+        self.count = 0
+        self.sums = np.empty(0)
         self._columns: dict[str, np.ndarray] = {}
         self._paths: list[np.ndarray] = []
 
     def add(self, batch: Batch) -> None:
         if self.count:
-            add_sums(sums := self.sums.copy(), batch.sailed.sums)  # a checkpoint may hold the old ones
+            sums = self.sums.copy()
+            add_sums(sums, batch.sailed.sums)  # a checkpoint may hold the old ones
         self.append(batch, sums if self.count else batch.sailed.sums)
 
     def append(self, batch: Batch, sums: np.ndarray) -> None:
         """`sums` are those of all runs up to the batch's last."""
-        sailed, end = batch.sailed, self.count + len(batch.sailed.ending)
+        sailed = batch.sailed
+        end = self.count + len(batch.sailed.ending)
         columns = {"ending": sailed.ending, "end_station": sailed.end_station, "extremes": sailed.extremes[..., :4]}
         for name, values in (columns | sailed.figures).items():
             old = self._columns.get(name, values[:0])
@@ -39,7 +44,8 @@ class Gathered:
             self._columns[name][self.count : end] = values
         if len(batch.paths) or not self._paths:
             self._paths.append(batch.paths)
-        self.count, self.sums = end, sums
+        self.count = end
+        self.sums = sums
 
     def sailed(self) -> Sailed:
         figures = {name: values[: self.count] for name, values in self._columns.items()}
@@ -51,15 +57,18 @@ class Gathered:
 
 
 def _runs(voyage: Voyage, key: np.uint64, whole: Sailed, paths: list[np.ndarray], tracks: bool) -> Runs:
-    channel = voyage.passage.channel
-    length, order = len(channel.depth) * channel.spacing, slice(None, None, -1 if voyage.outbound else 1)
+    channel = voyage.inputs.channel
+    length = len(channel.depth) * channel.spacing
+    order = slice(None, None, -1 if voyage.outbound else 1)
     telling = _telling_runs(whole) if tracks else np.empty(0, int)
     series = time_series(voyage, draws_of(voyage, key, telling), len(telling)) if tracks else []
     if voyage.outbound:
         for each in series:
             each["station_m"] = length - each["station_m"]
-    extremes, swept = whole.extremes, np.concatenate(paths)[:, order]
-    extremes[np.isinf(extremes)], swept[np.isinf(swept)] = np.nan, np.nan
+    extremes = whole.extremes
+    swept = np.concatenate(paths)[:, order]
+    extremes[np.isinf(extremes)] = np.nan
+    swept[np.isinf(swept)] = np.nan
     return Runs(
         whole.ending,
         length - whole.end_station if voyage.outbound else whole.end_station,
@@ -69,7 +78,7 @@ def _runs(voyage: Voyage, key: np.uint64, whole: Sailed, paths: list[np.ndarray]
         {name: _profile(whole.sums[order, column]) for column, name in enumerate(t.TRACE_NAMES)},
         swept,
         [Track(int(run), each) for run, each in zip(telling, series, strict=True)],
-        voyage.passage.step,
+        voyage.inputs.step,
         extremes[..., 2],
         extremes[..., 3],
         probe(

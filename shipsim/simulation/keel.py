@@ -12,7 +12,8 @@ from shipsim.simulation.planning import depth_on_track
 from shipsim.simulation.shoals import pack_shoals
 from shipsim.simulation.squat import confining_ground, speed_cautions, squat_table
 
-STEPS_TO_SPEED, SPEEDS = 20, 33
+STEPS_TO_SPEED = 20
+SPEEDS = 33
 
 
 def pack_keel(
@@ -26,16 +27,20 @@ def pack_keel(
 ) -> tuple[Keel, list[str]]:
     """Also returns warnings. `stations` are those of the centreline's rows, in waypoint order."""
     sections, nodes = channel.depth.shape
-    rows, size, formula = slice(channel.lead, channel.lead + sections), ship.particulars, scenario.ship.squat
+    rows = slice(channel.lead, channel.lead + sections)
+    size = ship.particulars
+    formula = scenario.ship.squat
     offsets = (np.arange(nodes) - nodes // 2) * channel.lateral_spacing
     water = confining_ground(size, channel.depth, channel.spacing, offsets, intent.offset[rows])
     water += np.float32(channel.water_level)
-    track, speed = intent.offset[rows], intent.speed[rows]
+    track = intent.offset[rows]
+    speed = intent.speed[rows]
     warnings = speed_cautions(ship, water, offsets, track, speed, formula, stations[rows], condition.name)
     step = float(speed.max()) / STEPS_TO_SPEED
     squat = squat_table(ship, water, offsets, track, step * np.arange(SPEEDS), formula)
     allowance = np.zeros(sections)
-    if sea := condition.waves:
+    sea = condition.waves
+    if sea:
         off_bow = abs(np.angle(np.exp(1j * (sea.from_ - intent.course[rows]))))
         allowance += wave_allowance(ship, sea.height, sea.period, off_bow, depth_on_track(channel, intent.offset)[rows])
     by_wind, by_turn = heel_factors(ship, ship.metacentric_height, scenario.channel.water_density)

@@ -7,8 +7,8 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import LANES, SAILING, Lanes
-from shipsim.kernel.passage import Passage
+from shipsim.kernel.inputs import KernelInputs
+from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
 Law = Callable[["View"], Any]
 
@@ -16,23 +16,29 @@ Law = Callable[["View"], Any]
 class View:
     """What the pilot sees, with one value for each run in a block. docs/python.md lists the public names."""
 
-    def __init__(self, law: Law, passage: Passage, lanes: Lanes) -> None:
-        self._law, self._passage, self._lanes = law, passage, lanes
-        channel = passage.channel
+    def __init__(self, law: Law, inputs: KernelInputs, state: BlockState) -> None:
+        self._law = law
+        self._passage = inputs
+        self._state = state
+        channel = inputs.channel
         self._stations = (np.arange(len(channel.line)) + 0.5 - channel.lead) * channel.spacing
         self._columns: dict[tuple[int, int], np.ndarray] = {}
-        self.step_s, self.ship_length_m = passage.step, passage.vessel.hull.L
+        self.step_s = inputs.step
+        self.ship_length_m = inputs.vessel.hull.L
         self.memory: dict[Any, Any] = {}
 
     def _look(self) -> None:
-        lanes = self._lanes
-        self.time_s = float(lanes["steps"] * self.step_s)
-        self.station_m, self.offset_m = lanes["station"].copy(), lanes["offset"] + lanes["position_error"]
-        self.surge_m_s, self.sway_m_s = lanes["u"].copy(), lanes["v"].copy()
-        self.crab_deg, self.yaw_rate_deg_s, self.rudder_deg = np.degrees([lanes["crab"], lanes["r"], lanes["rudder"]])
+        state = self._state
+        self.time_s = float(state["steps"] * self.step_s)
+        self.station_m = state["station"].copy()
+        self.offset_m = state["offset"] + state["position_error"]
+        self.surge_m_s = state["u"].copy()
+        self.sway_m_s = state["v"].copy()
+        self.crab_deg, self.yaw_rate_deg_s, self.rudder_deg = np.degrees([state["crab"], state["r"], state["rudder"]])
 
     def _along(self, table: np.ndarray, column: int, ahead: Any = 0.0) -> np.ndarray:
-        if (key := (id(table), column)) not in self._columns:
+        key = (id(table), column)
+        if key not in self._columns:
             self._columns[key] = table[:, column].copy()
         return np.interp(self.station_m + ahead, self._stations, self._columns[key])
 
@@ -45,8 +51,8 @@ class View:
 
     @property
     def planned_crab_deg(self) -> np.ndarray:
-        passage = self._passage
-        return np.degrees(self._along(passage.plan, t.PLAN_HEADING) - self._along(passage.channel.line, t.LINE_COURSE))
+        inputs = self._passage
+        return np.degrees(self._along(inputs.plan, t.PLAN_HEADING) - self._along(inputs.channel.line, t.LINE_COURSE))
 
     @property
     def planned_yaw_rate_deg_s(self) -> np.ndarray:
@@ -60,14 +66,16 @@ class View:
 def consult(view: View) -> None:
     """Hand the law's helm to the kernel, for its next step."""
     view._look()
-    answer, lanes = view._law(view), view._lanes
+    answer = view._law(view)
+    state = view._state
     try:
-        helm = np.radians(np.broadcast_to(np.asarray(answer, dtype=float), LANES))
+        helm = np.radians(np.broadcast_to(np.asarray(answer, dtype=float), BLOCK_RUNS))
     except (TypeError, ValueError):
-        helm = np.full(LANES, np.nan)
-    if not np.isfinite(helm[lanes["ending"] == SAILING]).all():
+        helm = np.full(BLOCK_RUNS, np.nan)
+    if not np.isfinite(helm[state["ending"] == SAILING]).all():
         raise InputError(
             f"pilot.law: at {view.time_s:g} s it returned {' '.join(repr(answer).split())[:60]}. It must return the "
             "rudder in degrees: one finite number, or an array like view.offset_m."
         )
-    lanes["by_law"][:], lanes["law_helm"][:] = 1, np.nan_to_num(helm)
+    state["by_law"][:] = 1
+    state["law_helm"][:] = np.nan_to_num(helm)

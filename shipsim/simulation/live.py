@@ -11,19 +11,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import SAILING
+from shipsim.kernel.state import SAILING
 from shipsim.scenario.handling import Failure
 from shipsim.scenario.schema import Scenario
-from shipsim.simulation.aids import aids_of
 from shipsim.simulation.block import Block
+from shipsim.simulation.devices import devices_of
+from shipsim.simulation.outcomes import ENDINGS
 from shipsim.simulation.pack import pack_voyage
-from shipsim.simulation.record import ENDINGS
 from shipsim.simulation.runs import FAILURES, Sailed, draw_key, draws_of, outcome, start_runs
 from shipsim.waterway.site import Site
 
 TAKE_OVER = 1.5  # ship lengths before the first waypoint; the autopilot sails the run-up as far as that
 HANDOVER_TIME = 30.0  # s in which the autopilot eases from the helm that it was left to its own
-Kind = Literal["rudder", "engine", "aid", "autopilot", "failure"]
+Kind = Literal["rudder", "engine", "device", "autopilot", "failure"]
 
 
 class Order(NamedTuple):
@@ -63,97 +63,107 @@ class Frame:
     current_north: float
     by_hand: float
     failure: float  # as Order.index; 0 when all is well
-    aid_order: np.ndarray  # per tug and thruster, as a share of aid_room
-    aid_force: np.ndarray
-    aid_room: np.ndarray  # what each can give now; 0 when not made fast
+    device_order: np.ndarray  # per tug and thruster, as a share of device_room
+    device_force: np.ndarray
+    device_room: np.ndarray  # what each can give now; 0 when not made fast
     others: np.ndarray  # (traffic ships, 3) east, north and heading
 
     def towards(self, later: "Frame", share: float) -> "Frame":
         """Between this frame and the next. Orders and states change at once."""
         values = {}
         for name in (field.name for field in fields(self)):
-            one, other = getattr(self, name), getattr(later, name)
+            one = getattr(self, name)
+            other = getattr(later, name)
             values[name] = other if name in _STEPWISE else one + share * (other - one)
         return Frame(**values)
 
 
-_STEPWISE = ("rudder_order", "revs_order", "by_hand", "failure", "aid_order")
+_STEPWISE = ("rudder_order", "revs_order", "by_hand", "failure", "device_order")
 
 
 class Live:
     def __init__(
         self, scenario: Scenario, site: Site, condition: int = 0, run: int = 0, failure: Failure | None = None
     ) -> None:
-        self.scenario, self.site, self.condition = scenario, site, scenario.conditions[condition]
+        self.scenario = scenario
+        self.site = site
+        self.condition = scenario.conditions[condition]
         self.condition_index = condition
         self.voyage = pack_voyage(scenario, site, self.condition)
         if failure:
             self.voyage = self.voyage.failing(failure)
-        self.aid_names = [aid.name for aid in aids_of(scenario, self.condition, site.centreline.length)]
-        self._block, self._ahead = Block(self.voyage.passage), Block(self.voyage.passage)
+        self.device_names = [device.name for device in devices_of(scenario, self.condition, site.centreline.length)]
+        self._block = Block(self.voyage.inputs)
+        self._ahead = Block(self.voyage.inputs)
         self.restart(run)
 
     def restart(self, run: int) -> None:
         """At the start of the channel, on the autopilot."""
-        self.run, self.orders = run, list[Order]()
+        self.run = run
+        self.orders = list[Order]()
         self._bias = 0.0
-        block, voyage = self._block, self.voyage
-        block.passage = voyage.passage
+        block = self._block
+        voyage = self.voyage
+        block.inputs = voyage.inputs
         key = draw_key(self.scenario.study.seed, self.condition_index)
         start_runs(block, voyage, draws_of(voyage, key, np.array([run])), 1)
-        while block.lanes["station"][0] < -TAKE_OVER * voyage.passage.vessel.hull.L and block.step():
+        while block.state["station"][0] < -TAKE_OVER * voyage.inputs.vessel.hull.L and block.step():
             pass
         self.frames = [self._frame()]
 
     @property
     def step_time(self) -> float:
-        return self.voyage.passage.step
+        return self.voyage.inputs.step
 
     @property
     def ending(self) -> str | None:
         """One of ENDINGS, once the run is over."""
-        code = int(self._block.lanes["ending"][0])
+        code = int(self._block.state["ending"][0])
         return None if code == SAILING else ENDINGS[code]
 
     def order(self, kind: Kind, value: float, index: int = 0) -> None:
         """It acts from the next step. An order to rudder, engine or an aid takes the ship off the autopilot."""
-        block, lanes, vessel = self._block, self._block.lanes, self.voyage.passage.vessel
+        block = self._block
+        state = self._block.state
+        vessel = self.voyage.inputs.vessel
         self.orders.append(Order(len(self.frames) - 1, kind, float(value), index))
         if kind == "failure":
-            block.passage = block.passage._replace(can_fail=True)
-            settings = {"failure": index, "failure_aid": value, "failure_at": -math.inf, "failure_for": math.inf}
+            block.inputs = block.inputs._replace(can_fail=True)
+            settings = {"failure": index, "failure_device": value, "failure_at": -math.inf, "failure_for": math.inf}
             settings |= {"failure_angle": math.nan, "failed_for": 0, "failing": 0, "answering": 0}
-            for name, setting in (settings | {"held_rudder": lanes["rudder"][0], "reaction_time": math.inf}).items():
-                lanes[name][0] = setting
+            for name, setting in (settings | {"held_rudder": state["rudder"][0], "reaction_time": math.inf}).items():
+                state[name][0] = setting
         elif kind == "autopilot" and value:
             self._engage()
         else:
             # A person may take as long as the passage needs. Only once, since the kernel types each new passage.
-            if math.isfinite(block.passage.channel.time_limit):
-                block.passage = block.passage._replace(channel=block.passage.channel._replace(time_limit=math.inf))
-            lanes["by_hand"][0] = 1
+            if math.isfinite(block.inputs.channel.time_limit):
+                block.inputs = block.inputs._replace(channel=block.inputs.channel._replace(time_limit=math.inf))
+            state["by_hand"][0] = 1
             if kind == "rudder":
-                lanes["rudder_order"][0] = np.clip(value, -vessel.rudder.greatest, vessel.rudder.greatest)
+                state["rudder_order"][0] = np.clip(value, -vessel.rudder.greatest, vessel.rudder.greatest)
             elif kind == "engine":
-                lanes["revs_order"][0] = np.clip(value, -vessel.propeller.astern_revs, vessel.propeller.full_revs)
-            elif kind == "aid":
-                lanes["aid_order"][index, 0] = np.clip(value, -1, 1)
+                state["revs_order"][0] = np.clip(value, -vessel.propeller.astern_revs, vessel.propeller.full_revs)
+            elif kind == "device":
+                state["device_order"][index, 0] = np.clip(value, -1, 1)
 
     def _engage(self) -> None:
         """The autopilot starts from the helm as it stands, through a bias that dies away."""
-        lanes = self._block.lanes
-        if lanes["by_hand"][0]:
-            standing = lanes["rudder_order"][0]
-            more = standing - lanes["helm_demand"][0]
-            lanes["helm_trim"][0] += more
-            lanes["by_hand"][0], lanes["wanted"][0], lanes["next_order"][0] = 0, standing, standing
+        state = self._block.state
+        if state["by_hand"][0]:
+            standing = state["rudder_order"][0]
+            more = standing - state["helm_demand"][0]
+            state["helm_trim"][0] += more
+            state["by_hand"][0] = 0
+            state["wanted"][0] = standing
+            state["next_order"][0] = standing
             self._bias += more
 
     def step(self) -> Frame:
         if self.ending is None:
             self._block.step()
             eased = self._bias * -math.expm1(-self.step_time / HANDOVER_TIME)
-            self._block.lanes["helm_trim"][0] -= eased
+            self._block.state["helm_trim"][0] -= eased
             self._bias -= eased
             self.frames.append(self._frame())
         return self.frames[-1]
@@ -170,43 +180,49 @@ class Live:
 
     def predict(self, seconds: float, points: int) -> np.ndarray:
         """(points, 3) east, north and heading to come if the orders stand, in the mean weather."""
-        ahead, source = self._ahead, self._block
-        ahead.passage = source.passage
-        for name in source.lanes.dtype.names:
-            ahead.lanes[name] = source.lanes[name]
-        ahead.lanes["by_hand"][0] = 1
+        ahead = self._ahead
+        source = self._block
+        ahead.inputs = source.inputs
+        for name in source.state.dtype.names:
+            ahead.state[name] = source.state[name]
+        ahead.state["by_hand"][0] = 1
         found = np.empty((points, 3))
         for point in found:
             ahead.step(max(round(seconds / points / self.step_time), 1))
-            point[:] = [ahead.lanes[name][0] for name in ("east", "north", "heading")]
+            point[:] = [ahead.state[name][0] for name in ("east", "north", "heading")]
         return found
 
     def outcome(self) -> tuple[Sailed, np.ndarray]:
         """The run so far as a batch would keep it, and her (1, sections, 2) swept path, in the direction of travel."""
         sailed = outcome(self._block, self.voyage, 1)
         if self.ending is None:
-            sailed.end_station[0] = self._block.lanes["station"][0]
+            sailed.end_station[0] = self._block.state["station"][0]
         return sailed, self._block.trace[:, [t.PORT, t.STARBOARD], :1].transpose(2, 0, 1)
 
     def _frame(self) -> Frame:
-        lanes, voyage, line = self._block.lanes, self.voyage, self.site.centreline
-        aids, ships, time = len(self.aid_names), len(voyage.encounters), self._block.time
-        along, way = voyage.passage.traffic.ships[:, t.OTHER_ALONG], -1 if voyage.outbound else 1
+        state = self._block.state
+        voyage = self.voyage
+        line = self.site.centreline
+        devices = len(self.device_names)
+        ships = len(voyage.encounters)
+        time = self._block.time
+        along = voyage.inputs.traffic.ships[:, t.OTHER_ALONG]
+        way = -1 if voyage.outbound else 1
         origin = line.length * voyage.outbound
-        stations = origin + way * (lanes["other_start"][:ships, 0] + along * time)
+        stations = origin + way * (state["other_start"][:ships, 0] + along * time)
         facing = np.array([(each.kind == "meeting") != voyage.outbound for each in voyage.encounters], float)
         others = [
-            *line.position(stations, way * lanes["other_offset"][:ships, 0]),
+            *line.position(stations, way * state["other_offset"][:ships, 0]),
             line.frame(stations)[2] + math.pi * facing,
         ]
         special = {
             "time": time,
-            "station": origin + way * float(lanes["station"][0]),
-            "failure": float(lanes["failure"][0] * lanes["failing"][0]),
+            "station": origin + way * float(state["station"][0]),
+            "failure": float(state["failure"][0] * state["failing"][0]),
             "others": np.column_stack(others),
-            **{name: lanes[name][:aids, 0].copy() for name in ("aid_order", "aid_force", "aid_room")},
+            **{name: state[name][:devices, 0].copy() for name in ("device_order", "device_force", "device_room")},
         }
-        plain = {field.name: float(lanes[field.name][0]) for field in fields(Frame) if field.name not in special}
+        plain = {field.name: float(state[field.name][0]) for field in fields(Frame) if field.name not in special}
         return Frame(**plain, **special)  # type: ignore[arg-type]
 
 

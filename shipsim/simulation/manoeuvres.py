@@ -6,13 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shipsim.kernel.lanes import FINISHED, IDLE, LANES, SAILING
-from shipsim.kernel.passage import Vessel, Weather
+from shipsim.kernel.inputs import Vessel, Weather
+from shipsim.kernel.state import BLOCK_RUNS, FINISHED, IDLE, SAILING
 from shipsim.kernel.steady import self_propulsion, terms_at
 from shipsim.simulation.block import Block, Log
 from shipsim.simulation.open_water import CALM, open_water
 
-STEP, EASING, LONGEST = 0.02, 40.0, 150.0  # in the time that the approach takes to cover a ship length
+# In the time that the approach takes to cover a ship length.
+STEP = 0.02
+EASING = 40.0
+LONGEST = 150.0
 Series = dict[str, np.ndarray]
 
 
@@ -56,8 +59,8 @@ def sail_manoeuvres(
     approach = self_propulsion(vessel, terms_at(vessel, depth), speed)
     ships = len(manoeuvres)
     block = Block(open_water(vessel, depth, step, weather))
-    revs = np.resize([approach if each.revs is None else each.revs for each in manoeuvres], LANES)
-    ending = np.where(np.arange(LANES) < ships, SAILING, IDLE)
+    revs = np.resize([approach if each.revs is None else each.revs for each in manoeuvres], BLOCK_RUNS)
+    ending = np.where(np.arange(BLOCK_RUNS) < ships, SAILING, IDLE)
     block.start(
         {
             "u": speed,
@@ -71,7 +74,7 @@ def sail_manoeuvres(
         }
     )
     heading, rate, surge, angle, order, state, end_time = (
-        block.lanes[name][:ships] for name in ("heading", "r", "u", "rudder", "rudder_order", "ending", "end_time")
+        block.state[name][:ships] for name in ("heading", "r", "u", "rudder", "rudder_order", "ending", "end_time")
     )
     helm, reverse_at, until_turned, reversals_left, until_stopped = (
         np.array([getattr(each, name) for each in manoeuvres], float)
@@ -83,7 +86,8 @@ def sail_manoeuvres(
         order[:] = helm + easing * min(count * step_share / EASING, 1.0)
         side = np.sign(helm)
         past = side * (heading + rate * step) - reverse_at
-        if (shift := past > 0).any():
+        shift = past > 0
+        if shift.any():
             # The helm is shifted part-way through this step, so the rudder gets only that part of its travel.
             share = np.clip(past[shift] / np.maximum(abs(rate[shift]) * step, 1e-12), 0, 1)
             order[shift] = angle[shift] - side[shift] * vessel.rudder.rate * step * share
@@ -94,7 +98,8 @@ def sail_manoeuvres(
         log.note()
         over = (abs(heading) > until_turned) | (reversals_left <= 0) | (until_stopped * surge < 0)
         over &= state == SAILING
-        state[over], end_time[over] = FINISHED, block.time
+        state[over] = FINISHED
+        end_time[over] = block.time
     return log.series()
 
 

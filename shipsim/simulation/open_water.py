@@ -6,8 +6,8 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.bank import Banks
+from shipsim.kernel.inputs import KernelInputs, Vessel, Weather
 from shipsim.kernel.keel import Keel
-from shipsim.kernel.passage import Passage, Vessel, Weather
 from shipsim.kernel.site import Channel
 from shipsim.simulation.flow import UNIFORM
 from shipsim.simulation.gusts import TICK
@@ -20,16 +20,18 @@ NO_SQUAT = Keel(np.zeros((2, 2), np.float32), 1.0, np.zeros(2), 0.0, 0.0, 0.0, N
 DEEP = 1e6  # m
 
 
-def open_water(vessel: Vessel, depth: float, step: float, weather: Weather = CALM) -> Passage:
+def open_water(vessel: Vessel, depth: float, step: float, weather: Weather = CALM) -> KernelInputs:
     """The centreline runs due north through the origin."""
     spacing = vessel.hull.L
     line = np.zeros((2, t.LINE_COLUMNS))
     line[:, t.LINE_NORTH] = spacing * np.array([0.5, 1.5])
-    line[:, t.LINE_COS], line[:, t.LINE_PORT], line[:, t.LINE_STARBOARD] = 1, -math.inf, math.inf
+    line[:, t.LINE_COS] = 1
+    line[:, t.LINE_PORT] = -math.inf
+    line[:, t.LINE_STARBOARD] = math.inf
     bottom = np.full((2, 3), min(depth, DEEP), np.float32)
     channel = Channel(
         line, bottom, np.tile([-math.inf, math.inf, 0], (2, 1)), 0, spacing, spacing, 0.0, math.inf, math.inf
     )
-    return Passage(
+    return KernelInputs(
         vessel, channel, weather, np.ones((2, t.PLAN_COLUMNS)), step, NO_SQUAT, NO_BANKS, UNIFORM, NO_TRAFFIC
     )

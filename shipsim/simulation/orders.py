@@ -8,8 +8,8 @@ import numpy as np
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.kernel.handling import Handling
+from shipsim.kernel.inputs import Vessel
 from shipsim.kernel.motion import accelerations, water_forces
-from shipsim.kernel.passage import Vessel
 from shipsim.kernel.steady import self_propulsion, terms_at
 from shipsim.scenario.handling import Order
 from shipsim.scenario.schema import Condition, Scenario
@@ -21,7 +21,9 @@ from shipsim.waterway.site import Site
 PLAN_BEYOND = 4.0  # ship lengths past the end of the route
 BRAKING_SHARE = 0.35  # of full astern thrust, which leaves the rest in hand
 SHORT_OF_THE_END = 0.25  # ship lengths from the bow
-STOPPING_TIME, TURNING_RATE = 300.0, math.radians(12) / 60  # expected, for the time limit
+# Expected, for the time limit.
+STOPPING_TIME = 300.0
+TURNING_RATE = math.radians(12) / 60
 LAGS_BY = 0.5 * KNOT
 
 
@@ -39,14 +41,16 @@ def telegraph_revs(ship: Ship, vessel: Vessel, order: str) -> float:
     if order == "stop":
         return 0.0
     setting, _, way = order.rpartition("_")
-    engine, propeller = ship.table("engine"), vessel.propeller
+    engine = ship.table("engine")
+    propeller = vessel.propeller
     return engine[setting] * (propeller.full_revs if way == "ahead" else -propeller.astern_revs / engine["full"])
 
 
 def schedule(
     scenario: Scenario, condition: Condition, ship: Ship, vessel: Vessel, stations: np.ndarray, depth: np.ndarray
 ) -> Schedule:
-    plan, usual = scenario.passage.plan, scenario.speed_of(condition)
+    plan = scenario.passage.plan
+    usual = scenario.speed_of(condition)
     if not plan:
         return Schedule(np.full(len(stations), usual))
     stops = bool(scenario.passage.stop or scenario.basin)
@@ -58,7 +62,8 @@ def planned_speeds(scenario: Scenario, site: Site, condition: Condition) -> np.n
     if not scenario.passage.plan:
         return np.full(len(site.stations), scenario.speed_of(condition))
     ship = scenario.ship_of(condition).build()
-    lead, order = math.ceil(PLAN_BEYOND * ship.particulars.length / site.spacing), -1 if condition.outbound else 1
+    lead = math.ceil(PLAN_BEYOND * ship.particulars.length / site.spacing)
+    order = -1 if condition.outbound else 1
     stations = (np.arange(-lead, len(site.stations) + lead) + 0.5) * site.spacing
     depth = site.depth[site.section_at(stations), len(site.offsets) // 2].astype(float) + condition.water_level
     depth = np.maximum(depth, ship.particulars.draught)
@@ -87,8 +92,10 @@ def _follow_plan(
     entry = np.searchsorted(
         [order.at for order in plan], np.maximum(stations, 0) if condition.outbound else stations, "right"
     )
-    ordered, spacing = np.array(orders)[entry], abs(stations[1] - stations[0])
-    hull, propeller = vessel.hull, vessel.propeller
+    ordered = np.array(orders)[entry]
+    spacing = abs(stations[1] - stations[0])
+    hull = vessel.hull
+    propeller = vessel.propeller
     by_depth = {each: terms_at(vessel, each) for each in np.unique(depth.round(1))}
     per_speed = {each: self_propulsion(vessel, terms, 1.0) for each, terms in by_depth.items()}
 
@@ -97,9 +104,12 @@ def _follow_plan(
         force = water_forces(hull, propeller, vessel.rudder, terms, u, 0.0, 0.0, 0.0, revs)[0]
         return accelerations(hull, terms, u, 0.0, 0.0, force, 0.0, 0.0)[0]
 
-    speed, revs, u = np.empty(len(stations)), np.empty(len(stations)), float(wanted[0])
+    speed = np.empty(len(stations))
+    revs = np.empty(len(stations))
+    u = float(wanted[0])
     for row in range(len(stations)):
-        steady, ahead = per_speed[depth[row].round(1)] * u, wanted[min(row + 1, len(wanted) - 1)]
+        steady = per_speed[depth[row].round(1)] * u
+        ahead = wanted[min(row + 1, len(wanted) - 1)]
         if row == 0 and ordered[0] > 0:
             u *= ordered[0] / steady
         if math.isnan(ordered[row]):
@@ -112,7 +122,8 @@ def _follow_plan(
             )
         else:
             revs[row] = ordered[row]
-        speed[row], square = u, u * u + 2 * surge(row, u, revs[row]) * spacing
+        speed[row] = u
+        square = u * u + 2 * surge(row, u, revs[row]) * spacing
         if square < (KNOT / 2) ** 2:
             if 0 < stations[row] < stations.max() - PLAN_BEYOND * hull.L and not stops:
                 raise InputError(
@@ -134,7 +145,8 @@ def stop_marks(scenario: Scenario, condition: Condition, site: Site) -> Handling
     basin = None if condition.outbound else scenario.basin
     if not (basin or scenario.passage.stop):
         return None
-    size, end = scenario.ship_of(condition).build().particulars, site.centreline.length
+    size = scenario.ship_of(condition).build().particulars
+    end = site.centreline.length
     overrun_at = end - size.length_overall / 2
     if not basin:
         return Handling(True, stop_at=overrun_at - SHORT_OF_THE_END * size.length, overrun_at=overrun_at)
@@ -155,12 +167,14 @@ def pack_handling(
     way: np.ndarray,
 ) -> tuple[Handling, float]:
     """Also returns the time that stopping and turning should add. `way` is the speed over the ground at each row."""
-    passage, marks = scenario.passage, stop_marks(scenario, condition, site)
+    passage = scenario.passage
+    marks = stop_marks(scenario, condition, site)
     kicks = bool(marks or passage.plan) if passage.kick_ahead is None else passage.kick_ahead
     kick_revs = kicks * telegraph_revs(ship, vessel, "full_ahead")
     if not marks:
         return Handling(kicks, kick_revs), 0.0
-    hull, propeller = vessel.hull, vessel.propeller
+    hull = vessel.hull
+    propeller = vessel.propeller
     thrust = (
         0.8 * propeller.screws * hull.rho * propeller.D**4 * propeller.astern * propeller.k0 * propeller.astern_revs**2
     )

@@ -10,7 +10,7 @@ from shipsim.constants import KNOT, RUN_UP
 from shipsim.errors import InputError
 from shipsim.kernel import tables as t
 from shipsim.kernel.bank import Banks
-from shipsim.kernel.passage import Passage, Weather
+from shipsim.kernel.inputs import KernelInputs, Weather
 from shipsim.kernel.site import Channel
 from shipsim.kernel.waves import Waves
 from shipsim.pilot.habits import Habits
@@ -20,7 +20,7 @@ from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.drift import group_time, waves_on
 from shipsim.ship.model import Ship
 from shipsim.ship.vessel import pack_vessel
-from shipsim.simulation.aids import aids_of, assisted_share, pack_assist
+from shipsim.simulation.devices import assisted_share, devices_of, pack_assist
 from shipsim.simulation.flow import lay_flow
 from shipsim.simulation.gusts import TICK, gust_processes, process
 from shipsim.simulation.keel import pack_keel
@@ -35,7 +35,8 @@ from shipsim.waterway.site import Site
 
 STEP_IN_LENGTHS = 0.06
 # A change of current is felt half a step late. Steps are shorter if it is over this share of her speed in a length.
-SHARP_SHEAR, STEP_IN_SHEAR = 0.03, 0.04
+SHARP_SHEAR = 0.03
+STEP_IN_SHEAR = 0.04
 ROUND_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.4, 0.5, 0.8, 1.0, 1.25, 1.6, 2.0, 2.5)
 
 
@@ -51,26 +52,31 @@ def check_law(scenario: Scenario) -> None:
 def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
     check_law(scenario)
     voyage = unplanned_voyage(scenario, site, condition)
-    passage, intent, orders = voyage.passage, voyage.intent, voyage.schedule
-    sailed, assisted = row_stations(passage.channel), np.zeros(len(intent.speed))
-    if len(passage.assist.aids):
+    inputs = voyage.inputs
+    intent = voyage.intent
+    orders = voyage.schedule
+    sailed = row_stations(inputs.channel)
+    assisted = np.zeros(len(intent.speed))
+    if len(inputs.assist.devices):
         loads = probe(voyage, site.centreline.length - sailed if voyage.outbound else sailed, intent.offset)
-        assisted = assisted_share(passage.assist, loads, sailed, intent.speed)
+        assisted = assisted_share(inputs.assist, loads, sailed, intent.speed)
     plan, warnings = plan_table(
-        passage._replace(flow=voyage.expected_flow), intent, voyage.current, voyage.habits, assisted
+        inputs._replace(flow=voyage.expected_flow), intent, voyage.current, voyage.habits, assisted
     )
     if orders.revs is not None and orders.by_telegraph is not None:
         for_weather = plan[:, t.PLAN_REVS] - intent.revs
         plan[:, t.PLAN_REVS] = np.where(orders.by_telegraph, orders.revs, np.maximum(orders.revs + for_weather, 0))
         plan[orders.by_telegraph, t.PLAN_REVS_GAIN] = 0
     warnings = voyage.warnings + [f"{condition.name}: {line}" for line in warnings]
-    return replace(voyage, passage=voyage.passage._replace(plan=plan), warnings=warnings, law=scenario.pilot.law)
+    return replace(voyage, inputs=voyage.inputs._replace(plan=plan), warnings=warnings, law=scenario.pilot.law)
 
 
 def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
     """All but the pilot's plan. It needs no compiled code, and raises whatever a condition can be refused for."""
-    ship, habits = scenario.ship_of(condition).build(), scenario.pilot.autopilot.build()
-    density, size = scenario.channel.water_density, ship.particulars
+    ship = scenario.ship_of(condition).build()
+    habits = scenario.pilot.autopilot.build()
+    density = scenario.channel.water_density
+    size = ship.particulars
     vessel = pack_vessel(ship, density, scenario.ship.shallow_water)
     channel = _channel(site, condition, ship)
     sailed = row_stations(channel)
@@ -81,7 +87,8 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     orders = schedule(scenario, condition, ship, vessel, stations, depth)
     start_row = channel.lead - round(RUN_UP * size.length / site.spacing)
     laid = lay_flow(scenario, site, condition, stations, track, orders.speed, start_row)
-    flow, current = laid.flow, laid.over_hull
+    flow = laid.flow
+    current = laid.over_hull
     intent = intent_of(vessel, channel, current, orders.speed, track)
     _check_headway(intent, stations, condition)
     if condition.outbound:
@@ -97,7 +104,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         np.interp([each.at for each in met], sailed, values) for values in (intent.speed, depth, intent.current_along)
     )
     keel, warnings = pack_keel(scenario, condition, ship, vessel.outline, channel, intent, stations)
-    passage = Passage(
+    inputs = KernelInputs(
         vessel,
         channel._replace(time_limit=3 * duration),
         _weather(scenario, condition, ship, habits),
@@ -107,12 +114,12 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         _banks(channel, ship, intent.speed[channel.lead : channel.lead + len(channel.depth)]),
         flow,
         pack_traffic(met, size, speeds, depths, currents, density),
-        pack_assist(aids_of(scenario, condition, site.centreline.length), vessel, float(np.median(depth))),
+        pack_assist(devices_of(scenario, condition, site.centreline.length), vessel, float(np.median(depth))),
         handling,
     )
     reaches = np.array(site.reach_of_section[:: -1 if condition.outbound else 1], np.int32)
     return Voyage(
-        passage,
+        inputs,
         habits,
         intent,
         current,
@@ -155,14 +162,17 @@ def _time_step(length: float, speed: float, current: np.ndarray, spacing: float)
 
 
 def _channel(site: Site, condition: Condition, ship: Ship) -> Channel:
-    length, total = ship.particulars.length, site.centreline.length
+    length = ship.particulars.length
+    total = site.centreline.length
     lead = math.ceil((RUN_UP + PLAN_BEYOND / 2) * length / site.spacing)
     rows = np.arange(-lead, len(site.stations) + math.ceil(PLAN_BEYOND * length / site.spacing))
     sailed = (rows + 0.5) * site.spacing
     stations = total - sailed if condition.outbound else sailed
     east, north, course, curvature = site.centreline.frame(stations)
     sections = site.section_at(stations)
-    port, starboard, depth = site.port_edge[sections], site.starboard_edge[sections], site.depth
+    port = site.port_edge[sections]
+    starboard = site.starboard_edge[sections]
+    depth = site.depth
     if condition.outbound:
         course, curvature, port, starboard, depth = course + math.pi, -curvature, -starboard, -port, depth[::-1, ::-1]
     turned = np.cumsum(abs(np.diff(course, prepend=course[0])))
@@ -194,7 +204,9 @@ def _level_bottom(depth: np.ndarray, offsets: np.ndarray) -> np.ndarray:
 def _weather(scenario: Scenario, condition: Condition, ship: Ship, habits: Habits) -> Weather:
     noise = np.zeros((t.NOISES, 2))
     noise[t.POSITION_ERROR] = process(scenario.position_error_in(condition), habits.position_error_time)
-    wind, sea, waves = condition.wind, condition.waves, Waves()
+    wind = condition.wind
+    sea = condition.waves
+    waves = Waves()
     if sea and sea.height:
         waves = waves_on(ship.particulars, sea.height, sea.period, sea.from_)
         noise[t.WAVE_GROUPS] = process(float(sea.groups), group_time(sea.period))

@@ -8,8 +8,8 @@ from scipy.ndimage import uniform_filter1d
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.hull import Terms
+from shipsim.kernel.inputs import KernelInputs, Vessel
 from shipsim.kernel.motion import accelerations
-from shipsim.kernel.passage import Passage, Vessel
 from shipsim.kernel.site import Channel
 from shipsim.kernel.steady import linearised, self_propulsion, terms_at
 from shipsim.pilot.gains import Gains, design_gains
@@ -20,7 +20,9 @@ from shipsim.simulation.memo import remembered
 from shipsim.simulation.traffic import NO_TRAFFIC
 
 # Gains are designed once for each such step of draught over depth, of the logarithm of speed, and of the banks' push.
-DEPTH_STEP, SPEED_STEP, BANK_STEP = 0.02, 0.15, 0.4
+DEPTH_STEP = 0.02
+SPEED_STEP = 0.15
+BANK_STEP = 0.4
 USUAL_HELM_CHANGE = math.radians(8)
 
 
@@ -32,9 +34,11 @@ def on_track(channel: Channel, station: np.ndarray | float, offset: np.ndarray |
     """The lanes' fields that put midship at those stations and offsets, parallel to the centreline."""
     position = np.asarray(station) / channel.spacing + channel.lead
     row = np.clip(position.astype(int), 0, len(channel.line) - 1)
-    line, past = channel.line[row].T, (position - row - 0.5) * channel.spacing
+    line = channel.line[row].T
+    past = (position - row - 0.5) * channel.spacing
     turn = line[t.LINE_CURVATURE] * past
-    chord, course = line[t.LINE_COURSE] + turn / 2, line[t.LINE_COURSE] + turn
+    chord = line[t.LINE_COURSE] + turn / 2
+    course = line[t.LINE_COURSE] + turn
     return {
         "north": line[t.LINE_NORTH] + past * np.cos(chord) - offset * np.sin(course),
         "east": line[t.LINE_EAST] + past * np.sin(chord) + offset * np.cos(course),
@@ -73,12 +77,14 @@ def _revs_per_speed(vessel: Vessel, ratios: np.ndarray) -> list[float]:
 
 @remembered(16)  # the report plans one of the conditions again
 def plan_table(
-    passage: Passage, intent: Intent, current: np.ndarray, habits: Habits, assisted: np.ndarray
+    inputs: KernelInputs, intent: Intent, current: np.ndarray, habits: Habits, assisted: np.ndarray
 ) -> tuple[np.ndarray, list[str]]:
     """The table, and any warning about it. Tugs and thrusters take the `assisted` share of wind and waves."""
-    vessel, channel = passage.vessel, passage.channel
-    length, stations = vessel.hull.L, row_stations(channel)
-    probe = probe_block(passage._replace(traffic=NO_TRAFFIC), current)  # he does not know just where they will pass
+    vessel = inputs.vessel
+    channel = inputs.channel
+    length = vessel.hull.L
+    stations = row_stations(channel)
+    probe = probe_block(inputs._replace(traffic=NO_TRAFFIC), current)  # he does not know just where they will pass
     motion = plan_passage(
         intent, partial(_accelerations, probe, intent, assisted), length, vessel.rudder.rate, vessel.propeller.full_revs
     )
@@ -86,59 +92,68 @@ def plan_table(
         vessel, intent, depth_on_track(channel, intent.offset), _bank_slopes(probe, intent), habits
     )
     plan = np.zeros((len(stations), t.PLAN_COLUMNS))
-    plan[:, t.PLAN_HEADING], plan[:, t.PLAN_RATE], plan[:, t.PLAN_SWAY] = motion.heading, motion.rate, motion.sway
+    plan[:, t.PLAN_HEADING] = motion.heading
+    plan[:, t.PLAN_RATE] = motion.rate
+    plan[:, t.PLAN_SWAY] = motion.sway
     plan[:, t.PLAN_HELM] = np.interp(stations + speed_along(intent) * habits.mean_lag, stations, motion.helm)
     plan[:, t.PLAN_CRAB] = motion.heading - intent.course - np.gradient(motion.offset, channel.spacing)
-    plan[:, t.PLAN_OFFSET], plan[:, t.PLAN_SPEED], plan[:, t.PLAN_REVS] = motion.offset, intent.speed, motion.revs
-    plan[:, t.PLAN_GAIN], plan[:, t.PLAN_LOOK_AHEAD] = gains.gain, gains.look_ahead * length
-    plan[:, t.PLAN_RATE_GAIN], plan[:, t.PLAN_SWAY_GAIN] = gains.rate * length / intent.speed, gains.sway / intent.speed
+    plan[:, t.PLAN_OFFSET] = motion.offset
+    plan[:, t.PLAN_SPEED] = intent.speed
+    plan[:, t.PLAN_REVS] = motion.revs
+    plan[:, t.PLAN_GAIN] = gains.gain
+    plan[:, t.PLAN_LOOK_AHEAD] = gains.look_ahead * length
+    plan[:, t.PLAN_RATE_GAIN] = gains.rate * length / intent.speed
+    plan[:, t.PLAN_SWAY_GAIN] = gains.sway / intent.speed
     plan[:, t.PLAN_INTEGRAL_GAIN] = gains.integral / length
     plan[:, t.PLAN_BANK_GAIN] = gains.bank / length
-    plan[:, t.PLAN_REVS_GAIN], plan[:, t.PLAN_ASSISTED] = motion.revs, assisted
+    plan[:, t.PLAN_REVS_GAIN] = motion.revs
+    plan[:, t.PLAN_ASSISTED] = assisted
     return plan, warnings
 
 
-def probe_block(passage: Passage, current: np.ndarray) -> Block:
+def probe_block(inputs: KernelInputs, current: np.ndarray) -> Block:
     """A block in the mean weather, for ships that are placed and not sailed."""
-    block = Block(passage._replace(channel=passage.channel._replace(finish=math.inf)))
+    block = Block(inputs._replace(channel=inputs.channel._replace(finish=math.inf)))
     block.start({"current_north": current[0, 0], "current_east": current[0, 1]})
     return block
 
 
 def _accelerations(probe: Block, intent: Intent, assisted: np.ndarray, motion: Motion) -> np.ndarray:
-    passage = probe.passage
-    stations = row_stations(passage.channel)
+    inputs = probe.inputs
+    stations = row_stations(inputs.channel)
     state = {"u": intent.speed, "v": motion.sway, "r": motion.rate, "rudder": motion.helm, "revs": motion.revs}
-    states = [on_track(passage.channel, stations, motion.offset) | state | {"heading": motion.heading}]
-    if passage.flow.varies or passage.banks.present:
+    states = [on_track(inputs.channel, stations, motion.offset) | state | {"heading": motion.heading}]
+    if inputs.flow.varies or inputs.banks.present:
         # The step before, for the thrust and the change of current.
-        before = on_track(passage.channel, stations - speed_along(intent) * passage.step, motion.offset)
+        before = on_track(inputs.channel, stations - speed_along(intent) * inputs.step, motion.offset)
         states.insert(0, before | state | {"heading": motion.heading})
     found = probe.evaluate(states, ("du", "dv", "dr", "loads", "terms") if assisted.any() else ("du", "dv", "dr"))
     unaided = np.array([found["du"], found["dv"], found["dr"]])
     if not assisted.any():
         return unaided
     _, sway, yaw = assisted * (found["loads"][t.WIND : t.WIND + 3] + found["loads"][t.WAVES : t.WAVES + 3])
-    return unaided - accelerations(passage.vessel.hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, 0 * sway, sway, yaw)
+    return unaided - accelerations(inputs.vessel.hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, 0 * sway, sway, yaw)
 
 
 def _bank_slopes(probe: Block, intent: Intent) -> np.ndarray:
     """(rows, sway and yaw, heading and offset) slopes of the accelerations in ship lengths, over the usual wander."""
-    passage = probe.passage
-    if not passage.banks.present:
+    inputs = probe.inputs
+    if not inputs.banks.present:
         return np.zeros((len(intent.speed), 2, 2))
-    hull, stations = passage.vessel.hull, row_stations(passage.channel)
+    hull = inputs.vessel.hull
+    stations = row_stations(inputs.channel)
 
     def pushed(turned: float, moved: float) -> np.ndarray:
-        state = on_track(passage.channel, stations, intent.offset + moved * hull.L)
+        state = on_track(inputs.channel, stations, intent.offset + moved * hull.L)
         state |= {"heading": intent.course + turned, "u": intent.speed, "revs": intent.revs}
         found = probe.evaluate([state, state], ("loads", "terms"))
         _, dv, dr = accelerations(hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, *found["loads"][t.BANK : t.BANK + 3])
         return np.column_stack([dv, dr * hull.L]) * (hull.L / intent.speed**2)[:, None]
 
-    turn, move = 0.02, 0.3 * hull.B / hull.L
+    turn = 0.02
+    move = 0.3 * hull.B / hull.L
     slopes = [(pushed(turn, 0) - pushed(-turn, 0)) / (2 * turn), (pushed(0, move) - pushed(0, -move)) / (2 * move)]
-    return uniform_filter1d(np.stack(slopes, axis=-1), round(2 * hull.L / passage.channel.spacing), axis=0)
+    return uniform_filter1d(np.stack(slopes, axis=-1), round(2 * hull.L / inputs.channel.spacing), axis=0)
 
 
 @remembered(1024)  # they do not depend on the wind, so a search through the weather needs few

@@ -23,20 +23,24 @@ def probe(voyage: Voyage, stations: np.ndarray, offsets: np.ndarray, stagger: fl
     Keys: depth_m, squat_m, ukc_m, current_east_m_s, current_north_m_s, check_helm_rad; and for each of LOAD_NAMES,
     such as bank: bank_x_n, bank_y_n, bank_n_nm and bank_helm_rad and bank_drift_rad, that it would take alone.
     """
-    passage, channel, hull = voyage.passage, voyage.passage.channel, voyage.passage.vessel.hull
+    inputs = voyage.inputs
+    channel = voyage.inputs.channel
+    hull = voyage.inputs.vessel.hull
     sailed = np.asarray(len(channel.depth) * channel.spacing - stations if voyage.outbound else stations, float)
-    rows, zero = row_stations(channel), np.zeros_like(sailed)
+    rows = row_stations(channel)
+    zero = np.zeros_like(sailed)
     state = on_track(channel, sailed, offsets) | {"v": zero, "rudder": zero}
     state |= {"u": np.interp(sailed, rows, voyage.intent.speed), "revs": np.interp(sailed, rows, voyage.intent.revs)}
-    others, lanes = np.zeros((2, t.MOST_TRAFFIC, len(sailed)))
+    others, other_offsets = np.zeros((2, t.MOST_TRAFFIC, len(sailed)))
     for j, each in enumerate(voyage.encounters):
         since = np.interp(sailed, rows, voyage.arrival) - np.interp(each.at, rows, voyage.arrival)
-        others[j], lanes[j] = each.at + passage.traffic.ships[j, t.OTHER_ALONG] * since, each.offset
+        others[j] = each.at + inputs.traffic.ships[j, t.OTHER_ALONG] * since
+        other_offsets[j] = each.offset
     if stagger is not None:
         others[0] = sailed + stagger
-    state |= {"other_start": others, "other_offset": lanes}
+    state |= {"other_start": others, "other_offset": other_offsets}
 
-    block = probe_block(passage._replace(flow=voyage.expected_flow), voyage.current)
+    block = probe_block(inputs._replace(flow=voyage.expected_flow), voyage.current)
     state["revs"] = _self_propulsion(block, state)
     found = _read(block, state, "depth", "squat", "ukc", "current_east", "current_north", "loads", "terms")
     steering = np.stack([_slope(block, state, "v", NUDGE * state["u"]), _slope(block, state, "rudder", NUDGE)], axis=-1)
@@ -78,9 +82,12 @@ def _self_propulsion(block: Block, state: State) -> np.ndarray:
 
 def _check_helm(block: Block, state: State, steering: np.ndarray) -> np.ndarray:
     """With the drift that goes with it. Past full helm it is continued linearly, to show how far short she falls."""
-    sway, helm = state["v"], state["rudder"]
+    sway = state["v"]
+    helm = state["rudder"]
     for _ in range(8):
-        sway, helm = np.clip(sway, -0.3 * state["u"], 0.3 * state["u"]), np.clip(helm, -FULL_HELM, FULL_HELM)
+        sway = np.clip(sway, -0.3 * state["u"], 0.3 * state["u"])
+        helm = np.clip(helm, -FULL_HELM, FULL_HELM)
         more_sway, more_helm = _balancing(steering, _push(block, state | {"v": sway, "rudder": helm}))
-        sway, helm = sway + more_sway, helm + more_helm
+        sway = sway + more_sway
+        helm = helm + more_helm
     return helm

@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from shipsim import __version__
+from shipsim.version import __version__
 
 
 def _source_digest() -> str:
@@ -25,7 +25,10 @@ _unpacked = lru_cache(maxsize=2)(pickle.loads)
 
 def do_group(shared: bytes, group: bytes) -> tuple[float, bytes]:
     """The seconds that a group of jobs took, and their results up to the first error, with that error."""
-    (work, jobs), given, results, error = pickle.loads(group), _unpacked(shared), [], None
+    work, jobs = pickle.loads(group)
+    given = _unpacked(shared)
+    results = []
+    error = None
     started = time.perf_counter()
     try:
         for job in jobs:
@@ -35,7 +38,7 @@ def do_group(shared: bytes, group: bytes) -> tuple[float, bytes]:
     return time.perf_counter() - started, pickle.dumps((results, error), pickle.HIGHEST_PROTOCOL)
 
 
-def envoy() -> Callable[..., Any]:
+def worker_function() -> Callable[..., Any]:
     """A function that does a group of jobs or, given none, nothing. On an unfit worker it returns why, as text.
 
     It is nested so that Dask sends its code and not its name, which a worker without shipsim could not look up.

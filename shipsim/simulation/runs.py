@@ -8,8 +8,8 @@ from scipy.special import ndtr
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.draws import fill_draws
-from shipsim.kernel.lanes import BLACKOUT, ENGINE_LOST, IDLE, LANES, RUDDER_JAMMED, SAILING, TUG_LOST
 from shipsim.kernel.maths import clamp
+from shipsim.kernel.state import BLACKOUT, BLOCK_RUNS, ENGINE_LOST, IDLE, RUDDER_JAMMED, SAILING, TUG_LOST
 from shipsim.kernel.tally import no_sums, tally
 from shipsim.pilot.habits import HABIT_DRAWS, START_OFFSET
 from shipsim.simulation.block import Block, Log
@@ -41,60 +41,63 @@ def draw_key(seed: int, condition: int) -> np.uint64:
 
 
 def draw_count(voyage: Voyage) -> int:
-    ticks = math.ceil(1.2 * voyage.duration / voyage.passage.weather.tick) + 2
+    ticks = math.ceil(1.2 * voyage.duration / voyage.inputs.weather.tick) + 2
     return RUN_DRAWS + t.NOISES * (ticks + ticks % 2)
 
 
 def draws_of(voyage: Voyage, key: np.uint64, runs: np.ndarray) -> np.ndarray:
     """(draws, LANES) for up to LANES run numbers."""
-    draws = np.empty((draw_count(voyage), LANES))
-    fill_draws(key, np.resize(runs, LANES).astype(np.int64), draws)
+    draws = np.empty((draw_count(voyage), BLOCK_RUNS))
+    fill_draws(key, np.resize(runs, BLOCK_RUNS).astype(np.int64), draws)
     return draws
 
 
 def start_runs(block: Block, voyage: Voyage, draws: np.ndarray, ships: int) -> None:
     """Put each ship on her plan, where her pilot takes the track to be."""
-    passage, habits = voyage.passage, voyage.habits
-    plan, line = passage.plan[voyage.start_row], passage.channel.line[voyage.start_row]
-    misjudged = passage.weather.noise[t.POSITION_ERROR, 0] * draws[RUN_DRAWS + t.POSITION_ERROR]
-    offset = plan[t.PLAN_OFFSET] - misjudged + habits.start_offset * passage.vessel.hull.B * draws[START_OFFSET]
-    greatest = passage.vessel.rudder.greatest
+    inputs = voyage.inputs
+    habits = voyage.habits
+    plan = inputs.plan[voyage.start_row]
+    line = inputs.channel.line[voyage.start_row]
+    misjudged = inputs.weather.noise[t.POSITION_ERROR, 0] * draws[RUN_DRAWS + t.POSITION_ERROR]
+    offset = plan[t.PLAN_OFFSET] - misjudged + habits.start_offset * inputs.vessel.hull.B * draws[START_OFFSET]
+    greatest = inputs.vessel.rudder.greatest
     pilots = habits.drawn(draws[:HABIT_DRAWS])
     pilots["greatest_rudder"] = np.minimum(pilots["greatest_rudder"], greatest)
     fields = {
         "north": line[t.LINE_NORTH] - offset * line[t.LINE_SIN],
         "east": line[t.LINE_EAST] + offset * line[t.LINE_COS],
-        "station": (voyage.start_row + 0.5 - passage.channel.lead) * passage.channel.spacing,
+        "station": (voyage.start_row + 0.5 - inputs.channel.lead) * inputs.channel.spacing,
         **_other_ships(voyage, draws),
         **pilots,
         **_failure(voyage, draws),
         **dict.fromkeys(("braked_at", "stopped_at"), np.nan),
-        "stop_error": passage.weather.noise[t.POSITION_ERROR, 0] * draws[STOP_DRAW],
+        "stop_error": inputs.weather.noise[t.POSITION_ERROR, 0] * draws[STOP_DRAW],
         **dict.fromkeys(
             ("rudder", "rudder_order", "next_order", "wanted"), clamp(plan[t.PLAN_HELM], -greatest, greatest)
         ),
         "heading": plan[t.PLAN_HEADING],
         "u": plan[t.PLAN_SPEED],
         "v": plan[t.PLAN_SWAY],
-        "revs": min(plan[t.PLAN_REVS], passage.vessel.propeller.full_revs),
+        "revs": min(plan[t.PLAN_REVS], inputs.vessel.propeller.full_revs),
         "current_north": voyage.current[voyage.start_row, 0],
         "current_east": voyage.current[voyage.start_row, 1],
-        "ending": np.where(np.arange(LANES) < ships, SAILING, IDLE),
+        "ending": np.where(np.arange(BLOCK_RUNS) < ships, SAILING, IDLE),
     }
     block.start(fields, draws[RUN_DRAWS:])
-    block.view = View(voyage.law, passage, block.lanes) if voyage.law else None
+    block.view = View(voyage.law, inputs, block.state) if voyage.law else None
 
 
 def _failure(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray | float]:
-    if not (failure := voyage.failure):
+    failure = voyage.failure
+    if not failure:
         return {}
-    length = min(len(voyage.reach_of_section) * voyage.passage.channel.spacing, voyage.passage.handling.stop_at)
+    length = min(len(voyage.reach_of_section) * voyage.inputs.channel.spacing, voyage.inputs.handling.stop_at)
     return {
         "failure": FAILURES[failure.kind],
         "failure_at": length * ndtr(draws[FAILURE_DRAW]) if failure.at is None else failure.at,
         "failure_angle": math.nan if failure.angle is None else failure.angle,
         "failure_for": failure.duration or math.inf,
-        "failure_aid": failure.tug - 1,
+        "failure_device": failure.tug - 1,
         "reaction_time": failure.reaction_time,
         "answer_astern": "astern" in failure.response,
         "answer_tugs": "tugs" in failure.response,
@@ -105,11 +108,11 @@ def _other_ships(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray]:
     """Start each so that she is abeam where this run is to meet her."""
     if not voyage.encounters:
         return {}
-    start, offset = np.zeros((2, t.MOST_TRAFFIC, LANES))
+    start, offset = np.zeros((2, t.MOST_TRAFFIC, BLOCK_RUNS))
     for j, each in enumerate(voyage.encounters):
         at = each.at + each.at_sd * draws[TRAFFIC_DRAWS + 2 * j]
-        time = np.interp(at, row_stations(voyage.passage.channel), voyage.arrival)
-        start[j] = at - voyage.passage.traffic.ships[j, t.OTHER_ALONG] * time
+        time = np.interp(at, row_stations(voyage.inputs.channel), voyage.arrival)
+        start[j] = at - voyage.inputs.traffic.ships[j, t.OTHER_ALONG] * time
         offset[j] = each.offset + each.offset_sd * draws[TRAFFIC_DRAWS + 2 * j + 1]
     return {"other_start": start, "other_offset": offset}
 
@@ -122,35 +125,36 @@ def sail_block(block: Block, voyage: Voyage, draws: np.ndarray, ships: int, sums
 
 def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = None) -> Sailed:
     """`sums` from earlier blocks are added to in place."""
-    extremes = np.empty((voyage.reach_of_section.max() + 1, 6, LANES), np.float32)
-    extremes[:, 0::2], extremes[:, 1::2] = np.inf, -np.inf
+    extremes = np.empty((voyage.reach_of_section.max() + 1, 6, BLOCK_RUNS), np.float32)
+    extremes[:, 0::2] = np.inf
+    extremes[:, 1::2] = -np.inf
     sums = no_sums(len(block.trace)) if sums is None else sums
-    tally(block.trace, block.lanes["section"], voyage.reach_of_section, voyage.lines, extremes, sums)
-    lanes = block.lanes
-    sin, cos = lanes["sin"], lanes["cos"]
-    north = lanes["u"] * cos - lanes["v"] * sin + lanes["current_north"]
-    east = lanes["u"] * sin + lanes["v"] * cos + lanes["current_east"]
+    tally(block.trace, block.state["section"], voyage.reach_of_section, voyage.lines, extremes, sums)
+    state = block.state
+    sin, cos = state["sin"], state["cos"]
+    north = state["u"] * cos - state["v"] * sin + state["current_north"]
+    east = state["u"] * sin + state["v"] * cos + state["current_east"]
     figures = {
-        "duration_s": lanes["end_time"],
-        "end_offset_m": lanes["end_offset"],
+        "duration_s": state["end_time"],
+        "end_offset_m": state["end_offset"],
         "end_speed_m_s": np.hypot(north, east),
     }
-    handling = voyage.passage.handling
-    stopped = lanes["stopped_at"]
+    handling = voyage.inputs.handling
+    stopped = state["stopped_at"]
     if math.isfinite(handling.stop_at):
-        figures |= {"stopping_distance_m": stopped - lanes["braked_at"], "past_the_mark_m": stopped - handling.stop_at}
+        figures |= {"stopping_distance_m": stopped - state["braked_at"], "past_the_mark_m": stopped - handling.stop_at}
     if voyage.failure:
-        figures |= {"failed_at_m": lanes["failure_at"], "stopping_distance_m": stopped - lanes["failure_at"]}
+        figures |= {"failed_at_m": state["failure_at"], "stopping_distance_m": stopped - state["failure_at"]}
     if handling.turn:  # the basin's rim counts as an edge of the last reach
-        figures["swept_radius_m"] = np.where(np.isnan(stopped), np.nan, lanes["swept_radius"])
-        radius = len(voyage.reach_of_section) * voyage.passage.channel.spacing - handling.stop_at
-        extremes[-1, 5] = np.maximum(extremes[-1, 5], lanes["swept_radius"] - radius)
+        figures["swept_radius_m"] = np.where(np.isnan(stopped), np.nan, state["swept_radius"])
+        radius = len(voyage.reach_of_section) * voyage.inputs.channel.spacing - handling.stop_at
+        extremes[-1, 5] = np.maximum(extremes[-1, 5], state["swept_radius"] - radius)
     figures["beyond_edge_m"] = np.maximum(-extremes[:, 4], extremes[:, 5]).max(axis=0)
-    figures["clearance_m"] = lanes["clearance_least"]
-    figures |= {f"gap_{j}_m": lanes["other_gap"][j] for j in range(len(voyage.encounters))}
+    figures["clearance_m"] = state["clearance_least"]
+    figures |= {f"gap_{j}_m": state["other_gap"][j] for j in range(len(voyage.encounters))}
     return Sailed(
-        lanes["ending"][:ships].astype(np.int8),
-        lanes["end_station"][:ships].copy(),
+        state["ending"][:ships].astype(np.int8),
+        state["end_station"][:ships].copy(),
         extremes.transpose(2, 0, 1)[:ships],
         {name: values[:ships].astype(np.float32) for name, values in figures.items()},
         sums,
@@ -159,9 +163,10 @@ def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = 
 
 def time_series(voyage: Voyage, draws: np.ndarray, ships: int) -> list[dict[str, np.ndarray]]:
     """Sail those runs again, keeping every step."""
-    block = Block(voyage.passage)
+    block = Block(voyage.inputs)
     start_runs(block, voyage, draws, ships)
-    log, sailing = Log(block, ships), ships
+    log = Log(block, ships)
+    sailing = ships
     while sailing:
         sailing = block.step()
         log.note()

@@ -7,7 +7,7 @@ import numpy as np
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.ship.model import Particulars, Ship
-from shipsim.ship.squat import Section, critical_speed, out_of_range, squat, width_of_influence
+from shipsim.ship.squat import Trapezoid, critical_speed, out_of_range, squat, width_of_influence
 from shipsim.waterway.banks import without_short_ground
 
 NEAR_CRITICAL = 0.85
@@ -28,7 +28,7 @@ def squat_table(
     ship: Ship, depth: np.ndarray, offsets: np.ndarray, track: np.ndarray, speeds: np.ndarray, formula: str
 ) -> np.ndarray:
     """The greatest squat (sections, speeds) of a ship on `track`. `depth` (sections, offsets) includes the tide."""
-    section = Section(*_trapezoids(ship.particulars, depth, offsets, track)[:4, :, None])
+    section = Trapezoid(*_trapezoids(ship.particulars, depth, offsets, track)[:4, :, None])
     return squat(ship.particulars, section, speeds, formula).astype(np.float32)
 
 
@@ -55,8 +55,10 @@ def speed_cautions(
         )
     if not afloat.any():
         return cautions
-    section, clearance = Section(*shapes[:4, afloat]), clearance[afloat]
-    speed, km = np.broadcast_to(speed, afloat.shape)[afloat], stations[afloat] / 1000
+    section = Trapezoid(*shapes[:4, afloat])
+    clearance = clearance[afloat]
+    speed = np.broadcast_to(speed, afloat.shape)[afloat]
+    km = stations[afloat] / 1000
 
     critical = critical_speed(size, section)
     worst = int(np.argmax(speed / critical))
@@ -73,7 +75,8 @@ def speed_cautions(
             f'In "{condition_name}", {speed[worst] / KNOT:.3g} kn is {100 * share:.0f} % of {limit}. Squat and '
             f"resistance rise steeply, and she may not make that speed. {advice}."
         )
-    if outside := out_of_range(size, section, speed, formula):
+    outside = out_of_range(size, section, speed, formula)
+    if outside:
         cautions.append(
             f'The squat formula "{formula}" is used outside its range for {ship.name}: {", ".join(outside)}. '
             "Compare the keel clearance under other values of ship.squat."
@@ -82,7 +85,7 @@ def speed_cautions(
     worst = int(np.argmax(sinkage - clearance))
     if sinkage[worst] >= clearance[worst]:
         slower = np.linspace(0, speed[worst], 200)
-        there = Section(*shapes[:4, afloat][:, worst])
+        there = Trapezoid(*shapes[:4, afloat][:, worst])
         clears = slower[squat(size, there, slower, formula) < clearance[worst]].max()
         cautions.append(
             f'In "{condition_name}", {ship.name} squats {sinkage[worst]:.2f} m at {km[worst]:.2f} km, where she has '
@@ -107,7 +110,8 @@ def _trapezoids(ship: Particulars, depth: np.ndarray, offsets: np.ndarray, track
 
 
 def _fit(ship: Particulars, depth: np.ndarray, offsets: np.ndarray, track: np.ndarray) -> np.ndarray:
-    step, reach = ship.beam / SAMPLES_PER_BEAM, width_of_influence(ship)
+    step = ship.beam / SAMPLES_PER_BEAM
+    reach = width_of_influence(ship)
     away = (np.arange(round(reach / step)) + 0.5) * step
     across = track[:, None] + np.array([-1.0, 1.0])[:, None, None] * away
     node = np.rint((across - offsets[0]) * ((len(offsets) - 1) / (offsets[-1] - offsets[0]))).astype(np.intp)

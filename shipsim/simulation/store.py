@@ -1,4 +1,4 @@
-"""results.h5: a Record on disk. docs/results.md gives the layout."""
+"""results.h5: a Simulation on disk. docs/results.md gives the layout."""
 
 import dataclasses
 import io
@@ -15,7 +15,7 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.files import write_bytes
 from shipsim.scenario.schema import Scenario
-from shipsim.simulation.record import ENDINGS, FailureRuns, Profile, RareTails, Record, Runs, Track, TrialLog
+from shipsim.simulation.outcomes import ENDINGS, FailureRuns, Profile, RareTails, Runs, Simulation, Track, TrialLog
 from shipsim.waterway.centreline import Centreline
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.projection import Projection
@@ -23,7 +23,8 @@ from shipsim.waterway.reaches import Reach
 from shipsim.waterway.site import CurrentField, Site
 
 RESULTS_FILE = "results.h5"
-FORMAT, FORMAT_VERSION = "shipsim results", 1
+FORMAT = "shipsim results"
+FORMAT_VERSION = 1
 SITE_LISTS = ("reaches", "marks", "leading_lines")
 SMALLEST_COMPRESSED = 512  # bytes: below this compression saves nothing
 # Tracks are most of the file, and no width depends on them. Rounding leaves zero bits, which compress away.
@@ -45,25 +46,26 @@ def new_file(path: Path) -> Iterator[h5py.File]:
     write_bytes(path, image.getbuffer(), durable=True)
 
 
-def write_record(record: Record, path: Path) -> None:
+def write_simulation(simulation: Simulation, path: Path) -> None:
     with new_file(Path(path)) as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, seed=record.scenario.study.seed)
-        file.attrs.update(simulate_s=record.simulate_s, ship_seconds=record.ship_seconds)
-        file["scenario"] = record.scenario.model_dump_json(by_alias=True)
-        file["warnings"] = json.dumps(record.warnings)
+        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, seed=simulation.scenario.study.seed)
+        file.attrs.update(simulate_s=simulation.simulate_s, ship_seconds=simulation.ship_seconds)
+        file["scenario"] = simulation.scenario.model_dump_json(by_alias=True)
+        file["warnings"] = json.dumps(simulation.warnings)
         write_group(
-            file, {"versions": record.versions, "site": _fields(record.site, but=(*SITE_LISTS, "notes", "land"))}
+            file,
+            {"versions": simulation.versions, "site": _fields(simulation.site, but=(*SITE_LISTS, "notes", "land"))},
         )
         for name in SITE_LISTS:
-            file[f"site/{name}"] = json.dumps([dataclasses.asdict(each) for each in getattr(record.site, name)])
-        file["site/notes"] = json.dumps(record.site.notes)
-        land = record.site.land
+            file[f"site/{name}"] = json.dumps([dataclasses.asdict(each) for each in getattr(simulation.site, name)])
+        file["site/notes"] = json.dumps(simulation.site.notes)
+        land = simulation.site.land
         write_group(
             file["site"],
             {"land": np.concatenate([np.empty((0, 2)), *land]), "land_ends": np.cumsum([0, *map(len, land)])},
         )
-        write_group(file, {"conditions": record.runs, "trial": record.trial})
-        for index, condition in enumerate(record.scenario.conditions[: len(record.runs)]):
+        write_group(file, {"conditions": simulation.runs, "trial": simulation.trial})
+        for index, condition in enumerate(simulation.scenario.conditions[: len(simulation.runs)]):
             file[f"conditions/{index}"].attrs["name"] = condition.name
             file[f"conditions/{index}/ending"].attrs["meanings"] = ENDINGS
 
@@ -106,7 +108,7 @@ def write_group(group: h5py.Group, members: Mapping[str, Any], compress: bool = 
             group.attrs[name] = value
 
 
-def read_record(path: Path, begun: bool = False) -> Record:
+def read_simulation(path: Path, begun: bool = False) -> Simulation:
     """Read a results file, or the one in a folder. That of a study just `begun` holds no runs."""
     path = Path(path)
     if path.is_dir():
@@ -120,12 +122,13 @@ def read_record(path: Path, begun: bool = False) -> Record:
         with h5py.File(path, "r") as file:
             if str(file.attrs.get("format")) != FORMAT:
                 raise InputError(f"{path} is an HDF5 file, but not a shipsim results file. {advice}")
-            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+            version = int(file.attrs["format_version"])
+            if version > FORMAT_VERSION:
                 raise InputError(
                     f"{path} was written by a newer shipsim, in format {version}; this one reads up to format "
                     f"{FORMAT_VERSION}. Upgrade shipsim."
                 )
-            return _record(read_group(file), begun)
+            return _simulation(read_group(file), begun)
     except InputError:
         raise
     except PermissionError:
@@ -155,14 +158,15 @@ def _in_order(members: dict[str, Any]) -> list[Any]:
     return [members[str(index)] for index in range(len(members))]
 
 
-def _record(stored: dict[str, Any], begun: bool) -> Record:
+def _simulation(stored: dict[str, Any], begun: bool) -> Simulation:
     scenario = Scenario.model_validate_json(stored["scenario"])
     runs = [_runs(condition) for condition in _in_order(stored["conditions"])]
     if len(runs) != len(scenario.conditions) and not begun:
         raise ValueError(f"it holds {len(runs)} of {len(scenario.conditions)} conditions")
-    site, warnings = _site(stored["site"]), json.loads(stored["warnings"])
+    site = _site(stored["site"])
+    warnings = json.loads(stored["warnings"])
     trial = _build(TrialLog, stored["trial"]) if "trial" in stored else None
-    return _build(Record, stored, trial=trial, scenario=scenario, site=site, runs=runs, warnings=warnings)
+    return _build(Simulation, stored, trial=trial, scenario=scenario, site=site, runs=runs, warnings=warnings)
 
 
 def _site(stored: dict[str, Any]) -> Site:

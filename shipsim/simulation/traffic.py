@@ -16,7 +16,9 @@ from shipsim.simulation.orders import planned_speeds
 from shipsim.waterway.site import Site
 
 # In lengths of the design ship.
-AT_SD, SETTLED_BEFORE, SHORTEST_MOVE = 0.5, 2.0, 4.0
+AT_SD = 0.5
+SETTLED_BEFORE = 2.0
+SHORTEST_MOVE = 4.0
 MOVE_SLOPE = 20.0  # distance sailed per metre moved over
 NO_TRAFFIC = Traffic(np.zeros((0, t.OTHER_COLUMNS)), np.zeros((0, 2, 2, 2), np.float32))
 
@@ -37,12 +39,15 @@ class Encounter:
 
 
 def encounters(scenario: Scenario, site: Site, condition: Condition) -> list[Encounter]:
-    pilot, usual, found = scenario.pilot, scenario.passage.offset, []
+    pilot = scenario.pilot
+    usual = scenario.passage.offset
+    found = []
     if not scenario.traffic:
         return []
     speeds = planned_speeds(scenario, site, condition)
     for number, other in enumerate(scenario.traffic, 1):
-        section, moored = site.section_at(other.at), other.kind == "moored"
+        section = site.section_at(other.at)
+        moored = other.kind == "moored"
         port, starboard = (edge / 2 for edge in site.edges_at(section, condition.outbound))  # the usual lanes
         offset = (starboard if other.kind == "overtaking" else port) if other.offset is None else other.offset
         if moored and condition.outbound:
@@ -84,14 +89,17 @@ def _check_overtaking(number: int, kind: str, speed: float, own_speed: float, co
 
 def intended_track(met: list[Encounter], stations: np.ndarray, usual: float, length: float) -> np.ndarray:
     """The offset at each station: in her lane well before each encounter, and back after it."""
-    moves, weights = np.zeros_like(stations), np.zeros_like(stations)
+    moves = np.zeros_like(stations)
+    weights = np.zeros_like(stations)
     for each in met:
-        if move := each.own_offset - usual:
+        move = each.own_offset - usual
+        if move:
             alongside = (length + each.ship.length) * each.own_speed / abs(each.own_speed - each.speed)
             beyond = abs(stations - each.at) - alongside - 3 * each.at_sd - SETTLED_BEFORE * length
             share = np.clip(beyond / max(SHORTEST_MOVE * length, MOVE_SLOPE * abs(move)), 0, 1)
             weight = (1 + np.cos(math.pi * share)) / 2
-            moves, weights = moves + weight * move, weights + weight
+            moves = moves + weight * move
+            weights = weights + weight
     return usual + moves / np.maximum(weights, 1)
 
 
@@ -101,7 +109,8 @@ def pack_traffic(
     """The design ship's speed, the depth and the current along the channel are given at each encounter."""
     if not met:
         return NO_TRAFFIC
-    ships, loads = [], []
+    ships = []
+    loads = []
     for each, speed, depth, current in zip(met, speeds.tolist(), depths.tolist(), currents.tolist(), strict=True):
         afloat = max(depth, 1.03 * own.draught, 1.03 * each.ship.draught)
         table = interaction_table(own, each.ship, speed, each.speed, afloat, density)

@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.current import Flow
-from shipsim.kernel.passage import Passage
+from shipsim.kernel.inputs import KernelInputs
 from shipsim.pilot.habits import Habits
 from shipsim.pilot.plan import Intent, speed_along
 from shipsim.scenario.handling import Failure
@@ -24,7 +24,7 @@ MEMORY = 16.0  # ship lengths, beyond which a ship has forgotten what went befor
 class Voyage:
     """All that a block of runs needs. Plain numbers and arrays, so it can be sent to another machine."""
 
-    passage: Passage
+    inputs: KernelInputs
     habits: Habits
     intent: Intent  # at each row of the centreline
     current: np.ndarray  # (rows, north and east) over the hull
@@ -43,40 +43,43 @@ class Voyage:
     @property
     def sections(self) -> slice:
         """The rows that lie between the first waypoint and the last."""
-        lead = self.passage.channel.lead
+        lead = self.inputs.channel.lead
         return slice(lead, lead + len(self.reach_of_section))
 
     @cached_property
     def lines(self) -> np.ndarray:
         """(sections, 6) what port and starboard are measured from: the centreline, the intended track and the edges."""
         track = self.intent.offset[self.sections]
-        channel = self.passage.channel
+        channel = self.inputs.channel
         line = channel.line[self.sections]
         # A corner of the hull that can step over a section is held to that section's edges where it lands.
-        stride = float(speed_along(self.intent).max()) * self.passage.step
+        stride = float(speed_along(self.intent).max()) * self.inputs.step
         window = 2 * int(stride / channel.spacing) + 1
         port = maximum_filter1d(line[:, t.LINE_PORT], window)
         starboard = minimum_filter1d(line[:, t.LINE_STARBOARD], window)
         return np.column_stack([0 * track, 0 * track, track, track, port, starboard]).copy("C")
 
     def failing(self, failure: Failure) -> "Voyage":
-        length = len(self.reach_of_section) * self.passage.channel.spacing
+        length = len(self.reach_of_section) * self.inputs.channel.spacing
         if self.outbound and failure.at is not None:
             failure = failure.model_copy(update={"at": length - failure.at})
-        return replace(self, passage=self.passage._replace(can_fail=True), failure=failure)
+        return replace(self, inputs=self.inputs._replace(can_fail=True), failure=failure)
 
     def through(self, reach: int) -> "Voyage":
         """Only the part that matters to one reach: from far enough back to forget the start, until she is clear."""
-        passage, channel = self.passage, self.passage.channel
-        sections, length = np.flatnonzero(self.reach_of_section == reach), passage.vessel.hull.L
+        inputs = self.inputs
+        channel = self.inputs.channel
+        sections = np.flatnonzero(self.reach_of_section == reach)
+        length = inputs.vessel.hull.L
         start_row = max(self.start_row, channel.lead + sections[0] - round(MEMORY * length / channel.spacing))
         finish = min(channel.finish, float((sections[-1] + 1) * channel.spacing + length))
         late = float(self.arrival[start_row])
         duration = float(np.interp(finish, row_stations(channel), self.arrival)) - late
-        if finish > passage.handling.brake_at:
-            finish, duration = channel.finish, self.duration - late
-        passage = passage._replace(
+        if finish > inputs.handling.brake_at:
+            finish = channel.finish
+            duration = self.duration - late
+        inputs = inputs._replace(
             channel=channel._replace(finish=finish, time_limit=3 * duration),
-            flow=passage.flow._replace(start=passage.flow.start + late),
+            flow=inputs.flow._replace(start=inputs.flow.start + late),
         )
-        return replace(self, passage=passage, start_row=start_row, arrival=self.arrival - late, duration=duration)
+        return replace(self, inputs=inputs, start_row=start_row, arrival=self.arrival - late, duration=duration)

@@ -6,7 +6,7 @@ import numpy as np
 
 from shipsim.constants import KNOT, NAUTICAL_MILE, SEA_WATER
 from shipsim.ship.model import Ship
-from shipsim.ship.squat import Section, squat
+from shipsim.ship.squat import Trapezoid, squat
 from shipsim.standards.case import Answer, Case, Term
 from shipsim.standards.classes import bank_class, depth_ratio, knots, two_lanes
 
@@ -100,14 +100,19 @@ def _width_terms(case: Case, version: int) -> list[Term]:
 
 def _side(case: Case, ship: Ship, version: int, banks: int) -> list[Term]:
     """One ship's lane on a straight, and the clearance to one bank or both."""
-    handling, suction, ratio = _handling(case), _bank_suction(case), depth_ratio(case, ship)
-    wind_kn, current_kn = knots(case.cross_wind), knots(case.cross_current)
+    handling = _handling(case)
+    suction = _bank_suction(case)
+    ratio = depth_ratio(case, ship)
+    wind_kn = knots(case.cross_wind)
+    current_kn = knots(case.cross_current)
     wind_row = (wind_kn >= 15) + (wind_kn > 33)
     current_row = (current_kn >= 0.2) + (current_kn >= 0.5) + (current_kn > 1.5)
     lane = f"Manoeuvring lane, {_HANDLING[handling]} manoeuvrability"
     rows = [(lane, _LANE[version][handling], "Table 1" if version == 1 else "Table 5")]
     if version == 2:
-        wind, current, aids = list(_WIND)[wind_row], list(_CURRENT)[current_row], _aids(case)
+        wind = list(_WIND)[wind_row]
+        current = list(_CURRENT)[current_row]
+        aids = _aids(case)
         fog = aids == "poor" and case.visibility is not None and case.visibility < POOR_VISIBILITY
         rock = case.keys.bottom == "rock"
         rows += [
@@ -157,7 +162,8 @@ def _depth(case: Case) -> Answer:
     if bottom_width < 4 * size.beam:
         return Answer(not_covered="The squat formula of 3.4 needs a channel at least 4 beams wide.")
     exposure = 1 + int(case.wave_height > 1) if case.exposed else 0
-    heave, net = 0.15 * exposure, _BOTTOM[case.keys.bottom]
+    heave = 0.15 * exposure
+    net = _BOTTOM[case.keys.bottom]
     terms = [
         Term("Draught", size.draught, "3.1"),
         Term("Trim", max(0.0025 * size.length_overall, abs(size.trim) / 2), "3.2"),
@@ -167,9 +173,11 @@ def _depth(case: Case) -> Answer:
     if size.volume * SEA_WATER >= LARGE_DISPLACEMENT:
         terms.append(Term("More to manoeuvre", max(1 - heave - net, 0.0), "3.8"))
     # The worked example takes the squat in the dredged depth. Each round cuts the error about tenfold.
-    without_squat, sinkage, across = sum(term.metres for term in terms) + OVERDEPTH, 0.0, np.array(bottom_width)
+    without_squat = sum(term.metres for term in terms) + OVERDEPTH
+    sinkage = 0.0
+    across = np.array(bottom_width)
     for _ in range(20):
-        section = Section(np.array(without_squat + sinkage), across, across, np.ones(()))
+        section = Trapezoid(np.array(without_squat + sinkage), across, across, np.ones(()))
         sinkage = float(squat(size, section, case.speed, "eryuzlu"))
     terms.insert(2, Term("Squat", sinkage, "3.4"))
     notes = [f"This is the advertised depth; the guide dredges {OVERDEPTH} m deeper (3.9)."]

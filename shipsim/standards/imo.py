@@ -9,23 +9,23 @@ GREATEST_HELM_DEG = 35.0
 
 
 @dataclass(frozen=True)
-class Limit:
+class Criterion:
     words: str
     most: float
     unit: str  # "L" or "deg"
 
 
-def limits(length: float, speed: float) -> dict[str, Limit]:
+def limits(length: float, speed: float) -> dict[str, Criterion]:
     """The 10/10 overshoots allowed grow with the time to sail one length, from 10 s to 30 s."""
     seconds = min(max(length / speed, 10.0), 30.0)
     return {
-        "advance": Limit("Advance", 4.5, "L"),
-        "tactical_diameter": Limit("Tactical diameter", 5.0, "L"),
-        "initial_turning": Limit("Track to turn 10 deg", 2.5, "L"),
-        "first_overshoot_10": Limit("10/10 first overshoot", 5 + 0.5 * seconds, "deg"),
-        "second_overshoot_10": Limit("10/10 second overshoot", 17.5 + 0.75 * seconds, "deg"),
-        "first_overshoot_20": Limit("20/20 first overshoot", 25.0, "deg"),
-        "track_reach": Limit("Stopping track reach", 15.0, "L"),
+        "advance": Criterion("Advance", 4.5, "L"),
+        "tactical_diameter": Criterion("Tactical diameter", 5.0, "L"),
+        "initial_turning": Criterion("Track to turn 10 deg", 2.5, "L"),
+        "first_overshoot_10": Criterion("10/10 first overshoot", 5 + 0.5 * seconds, "deg"),
+        "second_overshoot_10": Criterion("10/10 second overshoot", 17.5 + 0.75 * seconds, "deg"),
+        "first_overshoot_20": Criterion("20/20 first overshoot", 25.0, "deg"),
+        "track_reach": Criterion("Stopping track reach", 15.0, "L"),
     }
 
 

@@ -14,15 +14,19 @@ _BEST = {"shallow": (3.0, 4.0, 5.0), "canal": (2.5, 3.0, 3.5), "trench": (2.75, 
 _AVERAGE = {"shallow": (3.5, 4.5, 5.5), "canal": (3.0, 3.5, 4.0), "trench": (3.5, 4.0, 5.0)}
 _TWO_WAY = {"shallow": (5.0, 6.0, 8.0), "canal": (4.0, 4.5, 5.5), "trench": (4.5, 5.5, 6.5)}
 # Table 8-4, at the ends of its ranges: degrees of turn, radius in lengths, widening in beams.
-_DEFLECTIONS, _RADII, _WIDENINGS = (10, 25, 35, 50), (3, 5, 7, 10), (2.0, 1.0, 0.7, 0.5)
+_DEFLECTIONS = (10, 25, 35, 50)
+_RADII = (3, 5, 7, 10)
+_WIDENINGS = (2.0, 1.0, 0.7, 0.5)
 _AIDS = {"buoys": "average", "paired_marks": "best", "leading_line": "best", "dgps": "best"}
 _HIGH_SIDED = ("container", "car_carrier", "gas_carrier", "passenger", "ferry")
 _ANCHOR_DRAG = 90 * 0.3048
 
 
 def width(case: Case) -> Answer:
-    keys, knots = case.keys.usace, round(_current(case) / KNOT, 3)
-    aids, section = keys.aids or _AIDS.get(case.aids), keys.cross_section or _cross_section(case)
+    keys = case.keys.usace
+    knots = round(_current(case) / KNOT, 3)
+    aids = keys.aids or _AIDS.get(case.aids)
+    section = keys.cross_section or _cross_section(case)
     uniform = case.uniform if keys.uniform is None else keys.uniform
     if knots > max(_CURRENTS):
         return Answer(not_covered="Above 3 kn of current, 8-4 asks for a simulator study.")

@@ -14,7 +14,8 @@ from scipy import special
 FAMILIES = ("normal", "gumbel", "weibull")
 WEIBULL_SHAPES = (1.25, 1.5, 2.0, 2.5, 3.0)  # the skewed ones: at 3.6 the curve is all but Normal
 FEWEST_RUNS = 3
-SIMULATED_UP_TO, PIVOT_SAMPLES = 100, 10_000
+SIMULATED_UP_TO = 100
+PIVOT_SAMPLES = 10_000
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def tolerance_factor(law: Law, runs: int, probability: float, confidence: float)
         return float(np.quantile((quantile - mean) / sd, confidence))
     # For many runs mean + k sd is Normal, with a variance of (1 + k skewness + k^2 (kurtosis - 1) / 4) / runs.
     values = law.exceeded_with((np.arange(20_000) + 0.5) / 20_000)
-    skewness, kurtosis = float(np.mean(values**3)), float(np.mean(values**4))
+    skewness = float(np.mean(values**3))
+    kurtosis = float(np.mean(values**4))
     factor = quantile
     for _ in range(30):
         variance = (1 + factor * skewness + factor**2 * (kurtosis - 1) / 4) / runs

@@ -58,7 +58,8 @@ def upper_limit(values: np.ndarray, failed: np.ndarray, probability: float, conf
 
     A failed run counts as infinitely wide; its entry in `values` is how far it had got.
     """
-    runs, failures = len(values), int(np.count_nonzero(failed))
+    runs = len(values)
+    failures = int(np.count_nonzero(failed))
     ordered = np.sort(np.where(failed, np.inf, values))[::-1]
     widest = float(values.max())
     if failures or runs >= RUNS_FOR_TAIL_FIT:
@@ -75,7 +76,8 @@ def upper_limit(values: np.ndarray, failed: np.ndarray, probability: float, conf
 
 
 def _gumbel(values: np.ndarray, probability: float, confidence: float) -> tuple[Tail, float]:
-    mean, sd = float(values.mean()), float(values.std(ddof=1))
+    mean = float(values.mean())
+    sd = float(values.std(ddof=1))
     scale = sd / GUMBEL_SD
     bound = mean + sd * _gumbel_factor(len(values), probability, confidence)
     return Tail("gumbel", mean - np.euler_gamma * scale, scale), bound
@@ -90,7 +92,8 @@ def _gumbel_factor(runs: int, probability: float, confidence: float) -> float:
 
 def _exponential_tail(ordered: np.ndarray, widest: float, probability: float, confidence: float) -> tuple[Tail, float]:
     """Peaks over a threshold. Failed runs are censored at the widest value seen."""
-    runs, failures = len(ordered), int(np.count_nonzero(np.isinf(ordered)))
+    runs = len(ordered)
+    failures = int(np.count_nonzero(np.isinf(ordered)))
     peaks = min(runs - 1, round(2 * math.sqrt(runs)) + 2 * failures)
     threshold = float(ordered[peaks])
     excess = np.minimum(ordered[:peaks], widest) - threshold

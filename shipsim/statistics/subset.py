@@ -13,7 +13,8 @@ from scipy import special
 
 from shipsim.statistics.proportions import probability_interval
 
-CHAINS, LENGTH = 64, 8
+CHAINS = 64
+LENGTH = 8
 RUNS_A_LEVEL = CHAINS * LENGTH
 ACCEPTANCE = 0.35
 BIAS_A_LEVEL = 0.01  # thresholds taken from correlated runs make each level about this much too likely
@@ -49,17 +50,25 @@ def subset_simulation(
     """Go on until an eighth of a level reaches `goal`, or that eighth is rarer than `floor`."""
     states = [rng.standard_normal((dimensions, CHAINS)) for _ in range(LENGTH)]
     rows = np.concatenate([model(state) for state in states])
-    kept, weights, probability, runs, step, threshold = [], [], 1.0, RUNS_A_LEVEL, 0.6, -math.inf
+    kept = []
+    weights = []
+    probability = 1.0
+    runs = RUNS_A_LEVEL
+    step = 0.6
+    threshold = -math.inf
     while True:
         order = np.argsort(-rows[:, 0], kind="stable")
-        best, rest = order[:CHAINS], order[CHAINS:]
+        best = order[:CHAINS]
+        rest = order[CHAINS:]
         stalled = rows[rest[0], 0] <= threshold
         if rows[best[-1], 0] >= goal or probability / LENGTH < floor or stalled:
             break
         kept.append(rows[rest])
         weights.append(np.full(len(rest), probability / RUNS_A_LEVEL))
-        threshold, probability = rows[rest[0], 0], probability / LENGTH
-        states, found = [np.column_stack([states[k // CHAINS][:, k % CHAINS] for k in best])], [rows[best]]
+        threshold = rows[rest[0], 0]
+        probability = probability / LENGTH
+        states = [np.column_stack([states[k // CHAINS][:, k % CHAINS] for k in best])]
+        found = [rows[best]]
         for _ in range(LENGTH - 1):
             proposal = math.sqrt(1 - step**2) * states[-1] + step * rng.standard_normal((dimensions, CHAINS))
             outcome = model(proposal)
@@ -67,7 +76,8 @@ def subset_simulation(
             states.append(np.where(accepted, proposal, states[-1]))
             found.append(np.where(accepted[:, None], outcome, found[-1]))
             step = min(step * math.exp(0.7 * (accepted.mean() - ACCEPTANCE)), 1.0)
-        rows, runs = np.concatenate(found), runs + CHAINS * (LENGTH - 1)
+        rows = np.concatenate(found)
+        runs = runs + CHAINS * (LENGTH - 1)
     weights.append(np.full(RUNS_A_LEVEL, probability / RUNS_A_LEVEL))
     return Samples(np.concatenate([*kept, rows]), np.concatenate(weights), runs)
 
@@ -75,7 +85,8 @@ def subset_simulation(
 def probability_of(repeats: list[Samples], goal: float, confidence: float) -> tuple[float, float, float]:
     """The probability of reaching `goal`, and the ends of its two-sided interval, from independent repeats."""
     each = np.array([samples.weights[samples.scores >= goal].sum() for samples in repeats])
-    mean, tail = float(each.mean()), (1 - confidence) / 2
+    mean = float(each.mean())
+    tail = (1 - confidence) / 2
     if all(samples.runs == RUNS_A_LEVEL for samples in repeats):  # plain counting
         runs = RUNS_A_LEVEL * len(repeats)
         return mean, *probability_interval(round(mean * runs), runs, confidence)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from shipsim.scenario.schema import Scenario
-from shipsim.simulation.record import Record
+from shipsim.simulation.outcomes import Simulation
 from shipsim.statistics.limits import runs_to_count
 from shipsim.studies.exceedance import design_exceedance
 from shipsim.waterway.site import Site
@@ -80,14 +80,14 @@ def model_assumptions(scenario: Scenario, site: Site) -> list[tuple[str, str]]:
     ]
 
 
-def assumptions(record: Record) -> list[tuple[str, str]]:
-    study = record.scenario.study
-    allowed = design_exceedance(record) / 2
-    counts = " or ".join(dict.fromkeys(f"{len(runs.ending):,}" for runs in record.runs))
-    beyond = "found by subset simulation" if record.runs[0].rare else "fitted to the tail"
-    steps = ", ".join(dict.fromkeys(f"{runs.time_step:g} s" for runs in record.runs))
+def assumptions(simulation: Simulation) -> list[tuple[str, str]]:
+    study = simulation.scenario.study
+    allowed = design_exceedance(simulation) / 2
+    counts = " or ".join(dict.fromkeys(f"{len(runs.ending):,}" for runs in simulation.runs))
+    beyond = "found by subset simulation" if simulation.runs[0].rare else "fitted to the tail"
+    steps = ", ".join(dict.fromkeys(f"{runs.time_step:g} s" for runs in simulation.runs))
     return [
-        *model_assumptions(record.scenario, record.site),
+        *model_assumptions(simulation.scenario, simulation.site),
         (
             "Limits",
             f"One passage crosses a reach's limits, anywhere in it, with probability {allowed:.3g} a side, "

@@ -5,7 +5,7 @@ import numpy as np
 from shipsim.constants import KNOT
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.shallow import EXTRAPOLATED_BELOW
-from shipsim.simulation.record import Runs
+from shipsim.simulation.outcomes import Runs
 from shipsim.waterway.site import Site
 
 SLOW_BY = 0.05
@@ -30,7 +30,8 @@ def cautions(scenario: Scenario, site: Site) -> list[str]:
 
 
 def outcome_cautions(scenario: Scenario, condition: Condition, runs: Runs) -> list[str]:
-    speeds, wanted = runs.profiles["speed"].mean, scenario.speed_of(condition)
+    speeds = runs.profiles["speed"].mean
+    wanted = scenario.speed_of(condition)
     made = float(np.nanmean(speeds)) if np.isfinite(speeds).any() else wanted
     if abs(made / wanted - 1) <= SLOW_BY or scenario.passage.plan or scenario.passage.stop or scenario.basin:
         return []

@@ -33,7 +33,8 @@ def one_condition(scenario: Scenario, site: Site, index: int) -> Scenario:
 
 def differences(alone: Scenario, own: Site, scenario: Scenario, site: Site) -> list[str]:
     """The parts of `scenario` that would make another passage than `alone`, which has one condition."""
-    name, names = alone.conditions[0].name, [condition.name for condition in scenario.conditions]
+    name = alone.conditions[0].name
+    names = [condition.name for condition in scenario.conditions]
     if name not in names:
         return [f'condition "{name}"']
     idle: Any = dict.fromkeys(("name", "description", "study"), True)
@@ -45,9 +46,11 @@ def differences(alone: Scenario, own: Site, scenario: Scenario, site: Site) -> l
     )
     same = own.depth.shape == site.depth.shape and np.allclose(own.depth, site.depth, atol=1e-3, equal_nan=True)
     same = same and np.array_equal(own.reach_of_section, site.reach_of_section)
-    if parts := [key for key in ours if ours[key] != theirs[key]] or ([] if same else ["depths or reaches"]):
+    parts = [key for key in ours if ours[key] != theirs[key]] or ([] if same else ["depths or reaches"])
+    if parts:
         return parts
-    a, b = field_of(alone, own, alone.conditions[0]), field_of(scenario, site, scenario.conditions[names.index(name)])
+    a = field_of(alone, own, alone.conditions[0])
+    b = field_of(scenario, site, scenario.conditions[names.index(name)])
     if a is None or b is None:
         return [] if a is b else ["currents"]
     alike = a.velocity.shape == b.velocity.shape and np.allclose(a.velocity, b.velocity, atol=1e-3)

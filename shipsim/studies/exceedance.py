@@ -3,8 +3,8 @@
 import numpy as np
 
 from shipsim.scenario.schema import Scenario, Study
-from shipsim.simulation.record import Record
-from shipsim.standards.rom import acceptable_risk, useful_life
+from shipsim.simulation.outcomes import Simulation
+from shipsim.standards.rom.width import acceptable_risk, useful_life
 from shipsim.statistics.lifetime import per_passage
 from shipsim.waterway.site import Site
 
@@ -14,8 +14,10 @@ NO_LIFETIME = dict.fromkeys(("design_life", "lifetime_risk", "rom"))  # leaves a
 
 def design_life(study: Study) -> tuple[float, float]:
     """Years and acceptable risk: the user's, or else ROM's."""
-    years, risk = (study.design_life or 0) / YEAR, study.lifetime_risk or 0
-    if rom := study.rom:
+    years = (study.design_life or 0) / YEAR
+    risk = study.lifetime_risk or 0
+    rom = study.rom
+    if rom:
         years = years or useful_life(rom.infrastructure, rom.safety_level)
         risk = risk or acceptable_risk(rom.loss, rom.repercussion, rom.loss_of_life)
     return years, risk
@@ -33,5 +35,5 @@ def exceedance_of(scenario: Scenario, site: Site) -> float:
     return float(per_passage(risk, years * passages_a_year(scenario).sum())) / len(site.reaches)
 
 
-def design_exceedance(record: Record) -> float:
-    return exceedance_of(record.scenario, record.site)
+def design_exceedance(simulation: Simulation) -> float:
+    return exceedance_of(simulation.scenario, simulation.site)

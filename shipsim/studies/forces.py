@@ -9,16 +9,16 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.kernel.tables import LOAD_NAMES
 from shipsim.scenario.schema import Condition, Scenario
-from shipsim.scenario.site import site_of
 from shipsim.scenario.units import parse_quantity
 from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.planning import row_stations
 from shipsim.simulation.probe import probe
 from shipsim.simulation.squat import confining_ground, squat_table
 from shipsim.simulation.voyage import Voyage
+from shipsim.site.build import site_of
 from shipsim.studies.cautions import cautions
 from shipsim.studies.conditions import condition_index
-from shipsim.studies.run import resolved
+from shipsim.studies.widths.study import resolved
 from shipsim.waterway.site import Site
 
 
@@ -31,7 +31,8 @@ def forces_at(
 ) -> tuple[dict[str, Any], list[str]]:
     """What `shipsim forces --json` prints, and the warnings. Lengths are metres, or text with a unit."""
     scenario = resolved(scenario)
-    chosen, station = scenario.conditions[condition_index(scenario, condition)], _length(at, "--at")
+    chosen = scenario.conditions[condition_index(scenario, condition)]
+    station = _length(at, "--at")
     across = scenario.passage.offset if offset is None else _length(offset, "--offset")
     ahead = None if stagger is None else _length(stagger, "--stagger")
     if ahead is not None and not scenario.traffic:
@@ -45,14 +46,14 @@ def forces_at(
 
     voyage = unplanned_voyage(scenario, site, chosen)
     sailed = site.centreline.length - station if chosen.outbound else station
-    speed = float(np.interp(sailed, row_stations(voyage.passage.channel), voyage.intent.speed))
+    speed = float(np.interp(sailed, row_stations(voyage.inputs.channel), voyage.intent.speed))
     warnings += cautions(scenario, site) + voyage.warnings
     warnings += _overlaps(voyage, scenario, chosen, sailed, across, ahead)
     found = {
         key: float(value[0]) for key, value in probe(voyage, np.array([station]), np.array([across]), ahead).items()
     }
     # The voyage carries the squat of the intended track, and she may be held far from it.
-    channel = voyage.passage.channel
+    channel = voyage.inputs.channel
     track = np.array([across])
     ground = confining_ground(ship.particulars, channel.depth, site.spacing, site.offsets, track)
     confined = ground[site.section_at([sailed])] + chosen.water_level
@@ -61,7 +62,8 @@ def forces_at(
     clearance = found["ukc_m"] + found["squat_m"] - squat
     if clearance < 0:
         warnings.append(f"Squat, heel, trim and waves take {-clearance:.2f} m more than the keel clearance here.")
-    helm, greatest = math.degrees(found["check_helm_rad"]), math.degrees(ship.coefficients["rudder.greatest_angle"])
+    helm = math.degrees(found["check_helm_rad"])
+    greatest = math.degrees(ship.coefficients["rudder.greatest_angle"])
     if abs(helm) > greatest:
         warnings.append(
             f"The rudder cannot hold her here: it goes to {greatest:.0f} deg. A check helm of {abs(helm):.0f} deg "
@@ -112,7 +114,8 @@ def _check_afloat(site: Site, water: np.ndarray, station: float, offset: float, 
 def _overlaps(
     voyage: Voyage, scenario: Scenario, condition: Condition, sailed: float, offset: float, stagger: float | None
 ) -> list[str]:
-    ship, found = scenario.ship_of(condition), []
+    ship = scenario.ship_of(condition)
+    found = []
     for number, other in enumerate(voyage.encounters, 1):
         ahead = (other.at - sailed) * (1 - other.speed / other.own_speed)
         if number == 1 and stagger is not None:

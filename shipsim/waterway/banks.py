@@ -34,7 +34,8 @@ def bank_grids(
     """
     speeds = np.broadcast_to(speed, len(depth))
     differs = np.concatenate([[True], (depth[1:] != depth[:-1]).any(axis=1) | (speeds[1:] != speeds[:-1])])
-    distinct, index = np.flatnonzero(differs), np.cumsum(differs) - 1
+    distinct = np.flatnonzero(differs)
+    index = np.cumsum(differs) - 1
     parts = [
         _grids(depth[rows].astype(float), step, beam, draught, speeds[rows])
         for rows in np.split(distinct, range(SECTIONS_AT_ONCE, len(distinct), SECTIONS_AT_ONCE))
@@ -58,7 +59,9 @@ def _grids(
         low, high = np.minimum(depths[:, 1:], depths[:, :-1]), np.maximum(depths[:, 1:], depths[:, :-1])
         cells = np.where(high - low > 2 * step, low, (low + high) / 2)  # a wall stands at the last deep node
         fade = np.exp(-a * step)
-        water, reached = column(cells) * (1 - fade) / a, fade * (cells > 0)  # water behind land does not count
+        # Water behind land does not count.
+        water = column(cells) * (1 - fade) / a
+        reached = fade * (cells > 0)
         total = np.empty_like(depths)
         total[:, -1] = column(depths[:, -1]) / a[:, 0]
         for node in range(depths.shape[1] - 2, -1, -1):

@@ -79,7 +79,8 @@ class Centreline:
 
     def frame(self, stations: ArrayLike) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """East, north, unwrapped course and curvature. The line continues straight past both ends."""
-        pieces, at = self._pieces, np.asarray(stations, dtype=float)
+        pieces = self._pieces
+        at = np.asarray(stations, dtype=float)
         piece = np.searchsorted(pieces.station[1:], at, side="right")
         return (*self._follow(piece, at - pieces.station[piece]), pieces.curvature[piece])
 
@@ -92,7 +93,8 @@ class Centreline:
     def locate(self, east: ArrayLike, north: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """Station and offset of points, from the nearest part of the route. NaN stays NaN."""
         x, y = np.broadcast_arrays(np.asarray(east, dtype=float), np.asarray(north, dtype=float))
-        station, offset = np.full(x.shape, np.nan), np.full(x.shape, np.nan)
+        station = np.full(x.shape, np.nan)
+        offset = np.full(x.shape, np.nan)
         known = np.isfinite(x) & np.isfinite(y)
         station[known], offset[known] = self._locate(x[known], y[known])
         return station, offset
@@ -101,7 +103,8 @@ class Centreline:
         pieces = self._pieces
         tree, piece_of_sample = self._samples
         nearest = piece_of_sample[tree.query(np.column_stack([east, north]))[1]]
-        station, least = np.zeros(len(east)), np.full(len(east), np.inf)
+        station = np.zeros(len(east))
+        least = np.full(len(east), np.inf)
         # The nearest sample can belong to a neighbour of the nearest piece.
         for step in range(-2, 3):
             piece = np.clip(nearest + step, 0, len(pieces.length) - 1)
@@ -117,7 +120,8 @@ class Centreline:
         return station + ahead, starboard
 
     def _nearest_along(self, piece: np.ndarray, east: np.ndarray, north: np.ndarray) -> np.ndarray:
-        half, curvature = self._pieces.length[piece] / 2, self._pieces.curvature[piece]
+        half = self._pieces.length[piece] / 2
+        curvature = self._pieces.curvature[piece]
         x, y, course = self._follow(piece, half)
         ahead, starboard = _resolve(east - x, north - y, course)
         angle = np.arctan2(curvature * ahead, 1 - curvature * starboard)
@@ -126,7 +130,8 @@ class Centreline:
     def _follow(self, piece: np.ndarray, along: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         pieces = self._pieces
         turn = pieces.curvature[piece] * along
-        chord, bearing = along * np.sinc(turn / (2 * np.pi)), pieces.course[piece] + turn / 2
+        chord = along * np.sinc(turn / (2 * np.pi))
+        bearing = pieces.course[piece] + turn / 2
         east, north = pieces.east[piece] + chord * np.sin(bearing), pieces.north[piece] + chord * np.cos(bearing)
         return east, north, pieces.course[piece] + turn
 
@@ -144,7 +149,8 @@ class Centreline:
 
     @cached_property
     def _pieces(self) -> _Pieces:
-        points, radii = np.asarray(self.waypoints, dtype=float), np.asarray(self.radii, dtype=float)
+        points = np.asarray(self.waypoints, dtype=float)
+        radii = np.asarray(self.radii, dtype=float)
         legs, courses, turns = _legs(points)
         tangents = np.pad(radii * np.tan(np.abs(turns) / 2), 1)
         length, curvature, from_waypoint = np.zeros((3, 2 * len(legs) - 1))
@@ -195,9 +201,11 @@ def _legs(points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 
 def _check_route(legs: np.ndarray, turns: np.ndarray) -> None:
-    if (repeated := np.flatnonzero(legs < SHORTEST_LEG)).size:
+    repeated = np.flatnonzero(legs < SHORTEST_LEG)
+    if repeated.size:
         raise InputError(f"waypoint {repeated[0] + 2} repeats waypoint {repeated[0] + 1}. Remove one of them.")
-    if (sharp := np.flatnonzero(np.abs(turns) > SHARPEST_TURN + NO_TURN)).size:
+    sharp = np.flatnonzero(np.abs(turns) > SHARPEST_TURN + NO_TURN)
+    if sharp.size:
         raise InputError(
             f"the route doubles back at waypoint {sharp[0] + 2}, turning {np.degrees(abs(turns[sharp[0]])):.1f} deg; "
             f"the most is {np.degrees(SHARPEST_TURN):.0f} deg. Check the order of the waypoints."
@@ -210,11 +218,13 @@ def _share_legs(legs: np.ndarray, demand: np.ndarray, wanted: np.ndarray) -> np.
     An arc takes `demand` times its radius from each of its legs. Each round offers the arcs on a leg the same
     radius and settles those that are tighter than both neighbours; what they leave is offered again.
     """
-    radii, settled = wanted.copy(), demand == 0
+    radii = wanted.copy()
+    settled = demand == 0
     while not settled.all():
         taken = np.pad(np.where(settled, demand * radii, 0.0), 1)
         asking = np.pad(np.where(settled, 0.0, demand), 1)
-        room, shares = legs - taken[:-1] - taken[1:], asking[:-1] + asking[1:]
+        room = legs - taken[:-1] - taken[1:]
+        shares = asking[:-1] + asking[1:]
         offer = np.divide(room, shares, out=np.full(len(legs), np.inf), where=shares > 0)
         radii = np.where(settled, radii, np.minimum(wanted, np.minimum(offer[:-1], offer[1:])))
         rivals = np.pad(np.where(settled, np.inf, radii), 1, constant_values=np.inf)

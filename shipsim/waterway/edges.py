@@ -25,7 +25,8 @@ class Outline:
         for polygon in polygons:
             if not polygon.is_valid:
                 raise InputError("edges: the outline crosses itself; list its corners up one side and down the other.")
-        self.centreline, self.area = centreline, reduce(shapely.symmetric_difference, polygons)
+        self.centreline = centreline
+        self.area = reduce(shapely.symmetric_difference, polygons)
         shapely.prepare(self.area)
         # A side that was drawn in pieces is one side.
         corners = [shapely.get_coordinates(polygon.simplify(0.05)) for polygon in polygons]
@@ -131,6 +132,8 @@ class Outline:
         reach = shapely.distance(shapely.points(starts[ray]), shapely.intersection(rays[ray], self._sides[side]))
         order = np.lexsort((reach, ray))
         nearest = order[np.unique(ray[order], return_index=True)[1]]
-        distance, first = np.full(len(rays), FARTHEST), np.full(len(rays), -1)
-        distance[ray[nearest]], first[ray[nearest]] = reach[nearest], side[nearest]
+        distance = np.full(len(rays), FARTHEST)
+        first = np.full(len(rays), -1)
+        distance[ray[nearest]] = reach[nearest]
+        first[ray[nearest]] = side[nearest]
         return distance, first

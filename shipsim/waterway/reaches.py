@@ -86,10 +86,12 @@ def _bend_spans(arcs: list[Arc], before: float, after: float, gap: float) -> lis
     """Extend each arc, and merge those that then lie under `gap` apart."""
     spans: list[_Span] = []
     for arc in arcs:
-        start, radius = arc.start - before, arc.radius
+        start = arc.start - before
+        radius = arc.radius
         if spans and start - spans[-1].end < gap:
             last = spans.pop()
-            start, radius = last.start, min(radius, last.radius or radius)
+            start = last.start
+            radius = min(radius, last.radius or radius)
         spans.append(_Span(start, arc.end + after, radius))
     return spans
 

@@ -91,7 +91,8 @@ def build_site(
     `edges` are the rings of a polygon that gives the toes in place of `widths`.
     """
     legs = len(centreline.waypoints) - 1
-    leg_widths, leg_depths = _per_leg(widths, legs, "width"), _per_leg(depths, legs, "depth")
+    leg_widths = _per_leg(widths, legs, "width")
+    leg_depths = _per_leg(depths, legs, "depth")
     outside = leg_depths if outside_depth is None else np.full(legs, float(outside_depth))
 
     sections = max(2, round(centreline.length * SECTIONS_PER_LENGTH / shortest_ship))
@@ -196,7 +197,8 @@ def surrounding_nodes(site: Site) -> np.ndarray:
     """Where the depths of `site.surroundings` lie, as (rows, columns, 2)."""
     if site.surroundings is None or site.surroundings_box is None:
         return np.empty((0, 0, 2))
-    (west, south, east, north), (rows, columns) = site.surroundings_box, site.surroundings.shape
+    west, south, east, north = site.surroundings_box
+    rows, columns = site.surroundings.shape
     return np.stack(np.meshgrid(np.linspace(west, east, columns), np.linspace(south, north, rows)), axis=-1)
 
 
@@ -225,5 +227,6 @@ def _lateral_nodes(edge: float, extent: float, beam: float, sections: int, lengt
                 f"{sections * (2 * fewest_a_side + 1) / 1e6:,.0f} million nodes for a ship of this size; the limit is "
                 f"{MOST_NODES / 1e6:.0f} million. Check the units of the waypoints and width, or study it in parts."
             )
-        a_side, step = most_a_side, extent / most_a_side
+        a_side = most_a_side
+        step = extent / most_a_side
     return np.arange(-a_side, a_side + 1) * step

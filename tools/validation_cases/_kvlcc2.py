@@ -8,7 +8,8 @@ from shipsim.scenario import bundled
 from shipsim.scenario.trials_file import read_trials
 from validation_cases import Case, percent, within
 
-TURNS, ZIGZAGS = (35, -35), ((10, 10), (-10, 10), (20, 20), (-20, 20))
+TURNS = (35, -35)
+ZIGZAGS = ((10, 10), (-10, 10), (20, 20), (-20, 20))
 WORDS = {"advance_l": "advance", "transfer_l": "transfer", "tactical_diameter_l": "tactical diameter"}
 
 
@@ -36,7 +37,8 @@ def compare(ours: dict, published: dict, source: str, basis, share=None, degrees
     """`share` is the target for advance and tactical diameter in per cent, and `degrees` that for overshoots."""
     for found, given in zip(ours["turns"], published["turns"], strict=True):
         for key, words in WORDS.items():
-            if value := given.get(key):
+            value = given.get(key)
+            if value:
                 target = percent(value, share) if share and key != "transfer_l" else None
                 yield Case(f"Turn {found['rudder_deg']:+g}, {words}", value, source, found[key], basis, target, "L")
     for found, given in zip(ours["zigzags"], published["zigzags"], strict=True):

@@ -6,9 +6,9 @@ import shipsim
 from shipsim.constants import KNOT
 from shipsim.kernel.bank import bank_forces
 from shipsim.kernel.hull import Hull
-from shipsim.scenario.site import site_of
 from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.probe import probe
+from shipsim.site.build import site_of
 from shipsim.waterway.banks import bank_grids
 from validation_cases import Case, Target, percent, table
 
@@ -20,7 +20,8 @@ N' are in thousandths. Last comes the helm that each type ship needs at PIANC's
 bank clearance, at h/T 1.2 and 6 kn. PIANC's 5 deg rests on slender-body theory, which falls well short of the tank,
 so nothing was tuned to it."""
 
-TANK, WALL = "Lataire et al. 2009", "Van Hoydonck et al. 2019"
+TANK = "Lataire et al. 2009"
+WALL = "Van Hoydonck et al. 2019"
 # Toe, slope and height of a flooded bank.
 BANKS = {"I": (2.83, 0, 9), "III": (0.53, 5, 0.12), "IV": (0.53, 5, 0.15), "V": (0.53, 8, 9), "VII": (2.23, 3, 9)}
 # Bank, draught, depth, speed, ship's y, thrust, greatest sinkage, Y, N.
@@ -48,7 +49,8 @@ def _tank_run(name):
     unit = 0.5 * 4.01 * draught * speed**2
     sign = Target(0, math.inf, "sign") if sway > 0 else Target(-math.inf, 0, "sign")
     yield Case(f"Case {name}, Y'", sway / unit, TANK, ours[0] / unit, "fitted", sign, digits=1)
-    yaw, found = yaw / unit / 4.01, ours[1] / unit / 4.01
+    yaw = yaw / unit / 4.01
+    found = ours[1] / unit / 4.01
     yield Case(f"Case {name}, N'", yaw, TANK, found, "fitted", Target(1.5 * yaw, yaw / 1.5, "factor 1.5"), digits=1)
 
 
@@ -76,7 +78,8 @@ def cases():
             gap = f"`{ship}` self-propelled, gap {from_wall / 0.7733 - 0.5:.2f} B, Y'"
             yield Case(gap, sway, WALL, ours, "fitted", percent(sway, 35), digits=1)
     for row in table("pianc-type-ships.csv"):
-        beam, draught = float(row["beam_m"]), float(row["draught_m"])
+        beam = float(row["beam_m"])
+        draught = float(row["draught_m"])
         loads = beside_a_wall(row["ship"], 1.2 * draught, 30 * beam, float(row["bank_clearance_m"]) + beam / 2, "6 kn")
         helm = math.degrees(loads["check_helm_rad"])
         yield Case(f"`{row['ship']}`, check helm", 5.0, "PIANC 121, G2.4.1", helm, unit="deg", digits=1)

@@ -29,6 +29,7 @@ def cases():
             ("the lane is left no more often than stated", row["exceedance_held"], between(stated)),
         ):
             yield Case(f"{where}: {name}", stated, "Stated", 100 * share, target=target, unit="%", digits=1)
-        true, lane = row["true_lane_m"], row["true_lane_m"] * row["median_lane_ratio"]
+        true = row["true_lane_m"]
+        lane = row["true_lane_m"] * row["median_lane_ratio"]
         target = percent(true, 15) if row["runs"] >= 1000 else None
         yield Case(f"{where}: median lane", true, SOURCE, lane, target=target, unit="m", digits=1)

@@ -49,7 +49,8 @@ FLORY = {30: (1.05, 4.67, 242), 60: (0.67, 3.22, 149), 120: (0.39, 1.76, 79)}  #
 
 
 def _reference():
-    ship, staggers = Particulars(1, 1 / 7, 1 / 20, 2 / 3, 1, 1), np.linspace(-3, 3, 241)
+    ship = Particulars(1, 1 / 7, 1 / 20, 2 / 3, 1, 1)
+    staggers = np.linspace(-3, 3, 241)
     for (kind, sources), rows in REFERENCE.items():
         loads = passing_loads(ship, ship, 1, SPEEDS[kind], 1.5 / 20, 1, staggers, np.array([0.5]), sources)[:, 0]
         loads /= 0.5 * abs(SPEEDS[kind]) * ship.beam * ship.draught
@@ -67,7 +68,8 @@ def _pianc():
         peaks = np.abs(table.loads[..., 1]).max(axis=0) / (0.5 * ship.draught)
         for apart in separations:
             ours = float(np.interp(table.nearest / apart, np.linspace(0, 1, SEPARATIONS), peaks))
-            curve, what = level * apart**power, f"{kind.capitalize()}, peak yaw moment {apart} L apart"
+            curve = level * apart**power
+            what = f"{kind.capitalize()}, peak yaw moment {apart} L apart"
             yield Case(what, curve, "PIANC 121", ours, target=percent(curve, 35), digits=4)
 
 

@@ -26,7 +26,8 @@ def _derivative(row, name):
 
 def _greatest_helm(row, published):
     ship = {key: float(value) for key, value in row.items() if value and key not in ("ship", "size")}
-    length, angles = ship["lpp_m"], range(0, 181, 15)
+    length = ship["lpp_m"]
+    angles = range(0, 181, 15)
     air = windage(length, ship["beam_m"], ship["side_area_m2"], ship["front_area_m2"], 0.0)
     loads = np.array([wind_forces(air, math.cos(angle), math.sin(angle))[1:] for angle in np.radians(angles)])
     water = [[ship["Yv_star"], ship["Ydelta"]], [ship["Nv_star"], ship["Ndelta"]]]

@@ -3,11 +3,11 @@ import numpy as np
 import shipsim
 from shipsim.constants import KNOT
 from shipsim.kernel import tables as t
-from shipsim.kernel.lanes import FINISHED, LANES
-from shipsim.scenario.site import site_of
+from shipsim.kernel.state import BLOCK_RUNS, FINISHED
 from shipsim.simulation.block import Block
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key, draws_of, sail_block
+from shipsim.site.build import site_of
 from validation_cases import Case, between
 
 ORDER = 90
@@ -48,9 +48,10 @@ def wander(scenario, runs=256):
     """The spread of midship's offset and its correlation at each lag, in the runs that finish; and how many fail."""
     site, _ = site_of(scenario)
     voyage = pack_voyage(scenario, site, scenario.conditions[0])
-    block, parts = Block(voyage.passage), []
-    for first in range(0, runs, LANES):
-        sailed = sail_block(block, voyage, draws_of(voyage, draw_key(1, 0), first + np.arange(LANES)), LANES)
+    block = Block(voyage.inputs)
+    parts = []
+    for first in range(0, runs, BLOCK_RUNS):
+        sailed = sail_block(block, voyage, draws_of(voyage, draw_key(1, 0), first + np.arange(BLOCK_RUNS)), BLOCK_RUNS)
         parts.append(block.trace[:, t.TRACE_NAMES.index("offset"), sailed.ending == FINISHED])
     offsets = np.hstack(parts).astype(float)
     shifts = {lag: round(60 * lag * SPEED / site.spacing) for lag in MEASURED}

@@ -4,12 +4,14 @@ import numpy as np
 from scipy import stats
 
 from shipsim.statistics.subset import probability_of, subset_simulation
-from shipsim.studies.risk import RAREST, REPEATS
+from shipsim.studies.risk.study import RAREST, REPEATS
 from validation_cases import Case, Target, between
 
 ORDER = 95
 TITLE = "Rare events"
-SEEDS, SECTIONS, PROBABILITY = 60, 10, 1e-6
+SEEDS = 60
+SECTIONS = 10
+PROBABILITY = 1e-6
 TEXT = f"""The method of `shipsim risk` on a process with a known tail: the greatest size of {SECTIONS} independent
 normal values, each made from four draws, at the level that it passes with a probability of 1e-6. The search was
 repeated with {SEEDS} seeds. The interval's allowance for bias, 1 % a level, was measured on this process.

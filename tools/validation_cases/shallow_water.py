@@ -35,7 +35,8 @@ def _diameter(figures):
 def cases():
     deep = _diameter(_sail(None, DEFAULT))
     for method in METHODS:
-        sailed, default = {ratio: _sail(ratio, method) for ratio in WIDENING}, method == DEFAULT
+        sailed = {ratio: _sail(ratio, method) for ratio in WIDENING}
+        default = method == DEFAULT
         basis = "fitted" if default else "predicted"
         for ratio, (value, target) in WIDENING.items():
             name = f"`{method}`: tactical diameter over deep, h/T {ratio}"

@@ -57,7 +57,8 @@ def cases():
 
     for name, (size, knots, channel, value) in MEASURED.items():
         for formula in FORMULAS:
-            ours, default = squat_in(hull(*size), knots, formula, *channel), formula == "auto"
+            ours = squat_in(hull(*size), knots, formula, *channel)
+            default = formula == "auto"
             target = between(value, round(1.3 * value, 2)) if default else None
             yield Case(
                 f"{name}, `{formula}`", value, "PIANC 121", ours, "fitted" if default else "predicted", target, "m"

@@ -1,0 +1,1 @@
+"""The design guides' answers, for people. Internal."""

@@ -1,0 +1,1 @@
+"""Results for GIS and CAD. Internal."""

@@ -1,0 +1,164 @@
+"""The plan: the whole channel, then its tightest reaches close up."""
+
+import numpy as np
+from matplotlib.collections import PolyCollection
+from matplotlib.patches import Patch
+
+from shipsim.kernel.state import FINISHED
+from shipsim.report import shapes, style, words
+from shipsim.report.chart import Chart, overview
+from shipsim.report.handling_words import basin_outcome
+from shipsim.report.page import Chapter, Picture
+from shipsim.report.widths.answer import drawn_conditions, governing_cases, selection_note
+from shipsim.simulation.outcomes import Track
+from shipsim.studies.widths.handling import Turn, failed_in_basin
+from shipsim.studies.widths.reaches import failed_in
+from shipsim.studies.widths.results import Results
+
+CLOSE_UPS = 3
+CLOSE_UP_LENGTH = 18  # in ship lengths
+GROUNDINGS_DRAWN = 200
+
+
+def plan_chapter(results: Results) -> Chapter:
+    site = results.simulation.site
+    chart = overview(site)
+    for index in drawn_conditions(results):
+        _draw_runs(chart, results, index, 0.6)
+    caption = ["The whole channel, with the envelope and limits of each condition.", *selection_note(results)]
+    figures = [Picture.of(chart.finish(), " ".join(caption))]
+    figures += _currents(results)
+    cases = governing_cases(results)
+    # Whatever does not fit comes first, then the bends.
+    order = sorted(
+        range(len(cases)),
+        key=lambda k: (
+            cases[k][1].fits,
+            cases[k][1].fits and site.reaches[k].kind != "bend",
+            words.severity(cases[k][1]),
+        ),
+    )
+    telling = [k for k in order if cases[k][1].entered and (not cases[k][1].fits or site.reaches[k].kind == "bend")]
+    for reach in sorted(telling[:CLOSE_UPS] or order[:1]):
+        index = next(k for k, condition in enumerate(results.conditions) if condition is cases[reach][0])
+        figures.append(_close_up(results, index, reach))
+    turns = {index: turn for index, each in enumerate(results.conditions) if (turn := each.handling.basin)}
+    entered = [index for index, turn in turns.items() if turn.entered]
+    if entered:
+        worst = max(entered, key=lambda index: (turns[index].needed or np.inf, turns[index].failed))
+        figures.append(_basin(results, worst, turns[worst]))
+    text = "Each plan is to scale, and turned so that the route runs across the page; the arrow marked N points north."
+    return Chapter("Plan", [text], figures=figures)
+
+
+def _currents(results: Results) -> list[Picture]:
+    scenario = results.simulation.scenario
+    site = results.simulation.site
+    pictures = {}
+    for condition in (scenario.conditions[index] for index in drawn_conditions(results)):
+        current = condition.current
+        if current and current.file and (key := current.key(scenario.ship_of(condition).draught)) not in pictures:
+            chart = overview(site, f"Current: {style.shorten(condition.name, 80)}")
+            chart.current(site.currents[key])
+            caption = f"The current {current.in_words()}, as it was read."
+            if len(site.currents[key].times) > 1:
+                caption += " It is drawn at the time chosen, and changes as she sails."
+            pictures[key] = Picture.of(chart.finish(), caption)
+    return list(pictures.values())
+
+
+def _draw_runs(chart: Chart, results: Results, index: int, weight: float) -> None:
+    simulation = results.simulation
+    strips = [chart.turn(np.vstack([port, starboard[::-1]])) for port, starboard in shapes.envelope(simulation, index)]
+    for strip in strips:
+        chart.axes.fill(*strip.T, color=style.colour(2), alpha=0.35, lw=0)
+    chart.entries["Envelope of all runs"] = Patch(color=style.colour(2), alpha=0.35, lw=0)
+    lanes = filter(None, (shapes.lane(simulation, index, width) for width in results.conditions[index].reaches))
+    gap = np.full((1, 2), np.nan)
+    sides = [part for lane in lanes for side in lane for part in (side, gap)]
+    if sides:
+        chart.line(np.vstack(sides), "Limits", color=style.colour(5), lw=weight)
+    chart.line(
+        shapes.groundings(simulation, index, GROUNDINGS_DRAWN)[1], "Ship aground", ls="", marker="x", ms=5, c=style.BAD
+    )
+    turn = results.conditions[index].handling.basin
+    if turn:
+        if turn.swept_mean:
+            chart.circle(turn.at, turn.swept_mean, "Mean swept circle", color=style.colour(0), lw=weight, ls="--")
+        if turn.needed:
+            chart.circle(turn.at, turn.needed, "Needed circle", color=style.colour(3), lw=1.3 * weight)
+
+
+def _basin(results: Results, index: int, turn: Turn) -> Picture:
+    simulation = results.simulation
+    runs = results.simulation.runs[index]
+    condition = simulation.scenario.conditions[index]
+    start = max(turn.at - 1.5 * turn.available, 0.0)
+    title = f"Turning basin: {style.shorten(condition.name, 80)}"
+    chart = Chart(simulation.site, start, simulation.site.centreline.length, title)
+    chart.mark_stations()
+    _draw_runs(chart, results, index, 1.2)
+    chart.circle(turn.at, turn.available, "Basin", color=style.INK, lw=0.8, ls=":")
+    caption = f"The basin, in the condition that needs most room: {basin_outcome(turn)}."
+    failed = failed_in_basin(simulation.scenario, simulation.site, condition, runs)
+    radius = np.where(failed, np.inf, runs.figures["swept_radius_m"])
+    tracks = [track for track in runs.tracks if not np.isnan(radius[track.run])]
+    if tracks:
+        track = max(tracks, key=lambda each: radius[each.run])
+        # Hulls by time, since she makes no way along the channel while she turns.
+        timed = Track(track.run, track.series | {"station_m": track.series["time_s"]})
+        hulls = shapes.hulls(timed, np.asarray(simulation.scenario.ship_of(condition).build().outline), 60.0)
+        hulls = chart.turn(hulls[chart.shows(hulls).any(axis=1)])
+        chart.axes.add_collection(PolyCollection(list(hulls), fc="none", ec=style.INK, lw=0.5), autolim=False)
+        chart.entries["Hull"] = Patch(fc="white", ec=style.INK, lw=0.7)
+        caption += f" The hulls are run {track.run}, the widest here of those stored, a minute apart."
+    return Picture.of(chart.finish(), caption)
+
+
+def _close_up(results: Results, index: int, reach: int) -> Picture:
+    simulation = results.simulation
+    width = results.conditions[index].reaches[reach]
+    condition = simulation.scenario.conditions[index]
+    outline = np.asarray(simulation.scenario.ship_of(condition).build().outline)
+    length = float(np.ptp(outline[:, 0]))
+    start, end = width.reach.start, width.reach.end
+    if end - start > CLOSE_UP_LENGTH * length:
+        span = CLOSE_UP_LENGTH * length
+        start = float(np.clip(_tightest_station(results, index, reach) - span / 2, start, end - span))
+        end = start + span
+    start, end = max(start - length, 0.0), min(end + length, simulation.site.centreline.length)
+    chart = Chart(simulation.site, start, end, f"{width.reach.name}: {style.shorten(condition.name, 80)}")
+    chart.mark_stations()
+    _draw_runs(chart, results, index, 1.2)
+    caption = f"{width.reach.name}, in the condition with least room: {words.outcome(width)}."
+    track = _worst_track(results, index, reach)
+    if track:
+        hulls = shapes.hulls(track, outline, 1.3 * length)
+        if simulation.runs[index].ending[track.run] == FINISHED:
+            hulls = hulls[:-1]  # where a run ended matters only if it failed
+        hulls = chart.turn(hulls[chart.shows(hulls).any(axis=1)])
+        chart.axes.add_collection(
+            PolyCollection(list(hulls), fc="#ffffffb0", ec=style.INK, lw=0.7, zorder=3), autolim=False
+        )
+        chart.entries["Hull"] = Patch(fc="white", ec=style.INK, lw=0.7)
+        caption += f" The hulls are run {track.run}, the worst here of those stored."
+    return Picture.of(chart.finish(), caption)
+
+
+def _tightest_station(results: Results, index: int, reach: int) -> float:
+    site = results.simulation.site
+    runs = results.simulation.runs[index]
+    failed = failed_in(runs, site, reach)
+    if failed.any():
+        return float(np.sort(runs.end_station[failed])[failed.sum() // 2])
+    port, starboard = results.conditions[index].reaches[reach].edges
+    room = np.fmin(runs.profiles["port"].least - port, starboard - runs.profiles["starboard"].most)
+    return float(site.stations[np.argmin(np.where((site.reach_of_section == reach) & np.isfinite(room), room, np.inf))])
+
+
+def _worst_track(results: Results, index: int, reach: int) -> Track | None:
+    runs = results.simulation.runs[index]
+    failed = failed_in(runs, results.simulation.site, reach)
+    outermost = np.where(failed, np.inf, np.fmax(-runs.port[:, reach], runs.starboard[:, reach]))
+    entered = [track for track in runs.tracks if not np.isnan(outermost[track.run])]
+    return max(entered, key=lambda track: outermost[track.run], default=None)

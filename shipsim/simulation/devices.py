@@ -1,0 +1,95 @@
+"""Pack tugs and thrusters for the kernel, and plan how much of the weather they take."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from shipsim.constants import KNOT
+from shipsim.kernel import tables as t
+from shipsim.kernel.assist import SPEED_STEP, Assist
+from shipsim.kernel.inputs import Vessel
+from shipsim.kernel.motion import water_forces
+from shipsim.kernel.steady import self_propulsion, terms_at
+from shipsim.scenario.handling import Thruster, Tug
+from shipsim.scenario.schema import Condition, Scenario
+
+SPEEDS = SPEED_STEP * np.arange(41)
+POSITIONS = {"bow": 0.48, "shoulder": 0.3, "midship": 0.0, "quarter": -0.3, "stern": -0.48}  # in ship lengths
+THRUSTER_POSITIONS = {"bow": 0.43, "stern": -0.40}
+# All assumed, after Hensen's "Tug Use in Port": shares of bollard pull against knots and significant wave height.
+BY_SPEED = {
+    "push": ((0, 1.0), (2, 1.0), (4, 0.6), (6, 0.2), (8, 0.0)),
+    "push_pull": ((0, 1.0), (3, 0.9), (5, 0.6), (7, 0.2), (9, 0.0)),
+    "pull": ((0, 1.0), (3, 0.95), (5, 0.8), (7, 0.5), (10, 0.2), (12, 0.0)),
+}
+BY_WAVES = ((0.5, 1.0), (1.0, 0.85), (2.0, 0.45), (3.0, 0.1), (3.5, 0.0))
+SHIFT_TIMES = {"push": 120.0, "push_pull": 20.0, "pull": 45.0}
+TUG_LAG = 12.0
+THRUSTER_LAG = 6.0
+# The steady helm and drift that a pilot accepts before he calls for help, and how much of it he plans on.
+HELM_ACCEPTED = math.radians(15)
+DRIFT_ACCEPTED = math.radians(8)
+PLANNED_SHARE = 0.85
+
+
+@dataclass(frozen=True)
+class Device:
+    name: str
+    row: list[float]
+    force: np.ndarray  # at SPEEDS
+
+
+def thrust_at_rest(thruster: Thruster) -> float:
+    """From the power by DNV-ST-0111, 3.9, for rounded inlets and with its losses."""
+    return thruster.thrust or 0.9 * 900 * 1.07 * (thruster.diameter * 0.93 * (thruster.power or 0) / 1000) ** (2 / 3)
+
+
+def devices_of(scenario: Scenario, condition: Condition, route_length: float) -> list[Device]:
+    """The tugs, then the thrusters."""
+    length = scenario.ship_of(condition).length
+    devices = [_tug(tug, number, condition, length, route_length) for number, tug in enumerate(scenario.tugs, 1)]
+    for end, thruster in scenario.thrusters_of(condition).items():
+        position = THRUSTER_POSITIONS[end] if thruster.position is None else thruster.position / length
+        force = thrust_at_rest(thruster) / (1 + (SPEEDS / (4 * KNOT)) ** 2)  # halved at 4 kn, as measured
+        devices.append(Device(f"{end} thruster", [position, -math.inf, math.inf, 0, 0, 0, THRUSTER_LAG, 0], force))
+    return devices
+
+
+def _tug(tug: Tug, number: int, condition: Condition, length: float, route_length: float) -> Device:
+    position = POSITIONS[tug.position] if isinstance(tug.position, str) else tug.position / length
+    start, end = tug.made_fast or (0.0, math.inf)
+    # A stretch that reaches an end of the route goes on beyond it.
+    start, end = start or -math.inf, math.inf if end >= route_length - 1 else end
+    if condition.outbound:
+        start, end = route_length - end, route_length - start
+    by_speed = np.array(tug.by_speed or np.array(BY_SPEED[tug.mode]) * [KNOT, 1]).T
+    sea = np.interp(condition.waves.height if condition.waves else 0.0, *np.array(tug.by_waves or BY_WAVES).T)
+    towards_her = {None: 0, "port": -1, "starboard": 1}[tug.side]
+    one_way = {"pull": towards_her, "push": -towards_her, "push_pull": 0}[tug.mode]
+    shift_time = SHIFT_TIMES[tug.mode] if tug.shift_time is None else tug.shift_time
+    row = [position, start, end, 1, tug.mode != "push" and position < 0, one_way, TUG_LAG, shift_time]
+    return Device(tug.name or f"tug {number}", row, tug.bollard_pull * sea * np.interp(SPEEDS, *by_speed))
+
+
+def pack_assist(devices: list[Device], vessel: Vessel, depth: float) -> Assist:
+    terms = terms_at(vessel, depth)
+    helm = math.radians(10)
+    revs = self_propulsion(vessel, terms, 1.0)
+    _, sway, yaw = water_forces(vessel.hull, vessel.propeller, vessel.rudder, terms, 1.0, 0.0, 0.0, helm, revs)
+    rows = np.array([device.row for device in devices], float).reshape(len(devices), t.DEVICE_COLUMNS)
+    return Assist(
+        rows, np.array([device.force for device in devices]).reshape(len(devices), len(SPEEDS)), sway / helm, yaw / helm
+    )
+
+
+def assisted_share(assist: Assist, loads: dict[str, np.ndarray], sailed: np.ndarray, speed: np.ndarray) -> np.ndarray:
+    """The share of the mean wind and waves that the rudder should not be left with, as far as the aids can take it."""
+    helm, drift, sway = (abs(loads[f"wind_{key}"] + loads[f"waves_{key}"]) for key in ("helm_rad", "drift_rad", "y_n"))
+    needed = 1 - 1 / np.maximum(np.maximum(helm / HELM_ACCEPTED, drift / DRIFT_ACCEPTED), 1)
+    fast = (assist.devices[:, [t.DEVICE_FROM]] <= sailed) & (sailed <= assist.devices[:, [t.DEVICE_TO]])
+    room = fast * np.array([np.interp(speed, SPEEDS, force) for force in assist.force])
+    # To bear a side load, there must be a force on each side of midship, or one near it.
+    position = assist.devices[:, t.DEVICE_POSITION]
+    fore, aft, middle = (room[where].sum(axis=0) for where in (position > 0.1, position < -0.1, abs(position) <= 0.1))
+    return np.minimum(needed, PLANNED_SHARE * (2 * np.minimum(fore, aft) + middle) / np.maximum(sway, 1.0))

@@ -1,0 +1,1 @@
+"""PIANC Report 121. Internal."""

@@ -1,0 +1,1 @@
+"""The Spanish recommendations ROM 3.1. Internal."""

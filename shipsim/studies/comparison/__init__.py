@@ -1,0 +1,1 @@
+"""How do studies differ? Internal."""

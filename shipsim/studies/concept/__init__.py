@@ -1,0 +1,1 @@
+"""What do the design guides ask for? Internal."""

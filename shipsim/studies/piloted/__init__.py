@@ -1,0 +1,1 @@
+"""How did people sail the channel? Internal."""

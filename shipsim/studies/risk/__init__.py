@@ -1,0 +1,1 @@
+"""How likely is a passage to come to harm? Internal."""

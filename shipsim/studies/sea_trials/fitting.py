@@ -1,0 +1,215 @@
+"""Tune a few of a ship's coefficients, within bounds, to her measured trial figures."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from shipsim.constants import KNOT
+from shipsim.errors import InputError
+from shipsim.scenario.base import validate
+from shipsim.scenario.ship_file import ShipFile
+from shipsim.scenario.trials_file import TrialsFile
+from shipsim.ship.model import Ship
+from shipsim.ship.vessel import pack_vessel
+from shipsim.studies.sea_trials.figures import Figures
+from shipsim.studies.sea_trials.study import Programme, cautions, check, sail
+
+# The factor by which each may grow or shrink: judged from how far published sets for like hulls differ.
+STEERING = {
+    "hull.Yv": 1.3,
+    "hull.Nv": 1.3,
+    "hull.Nr": 1.3,
+    "hull.Nvvr": 1.6,
+    "hull.Nrrr": 2.0,
+    "propeller.C2_plus": 1.3,
+    "propeller.C2_minus": 1.3,
+    "rudder.eps": 1.3,
+    "rudder.gamma_plus": 1.6,
+    "rudder.gamma_minus": 1.6,
+}
+STOPPING = {"engine.astern": 1.5, "engine.reversal_time": 2.0}
+
+# Misses that weigh the same as each other, and as moving one coefficient to its bound.
+LENGTH_SCATTER = 0.02
+ANGLE_SCATTER_DEG = 1.0
+POOR = 3.0  # scatters
+NEVER_REACHED = 100.0  # scatters
+TURN_KEYS = {"advance_l": "advance", "transfer_l": "transfer", "tactical_diameter_l": "tactical diameter"}
+
+
+@dataclass(frozen=True)
+class Measurement:
+    name: str
+    place: tuple[str | int, ...]  # in a trial's figures
+    value: float
+    unit: str
+
+    def among(self, figures: Figures) -> float | None:
+        found: Any = figures
+        try:
+            for key in self.place:
+                found = found[key]
+        except IndexError:
+            return None
+        return found
+
+    def miss(self, figures: Figures) -> float:
+        """In scatters."""
+        found = self.among(figures)
+        if found is None or not math.isfinite(found):
+            return NEVER_REACHED
+        return (found - self.value) / (ANGLE_SCATTER_DEG if self.unit == "deg" else LENGTH_SCATTER * self.value)
+
+
+@dataclass
+class Fit:
+    keys: dict[str, Any]  # of the new ship file
+    figures: list[Figures]  # name, unit, measured, before, after
+    coefficients: list[Figures]  # key, before, after, at_bound
+    warnings: list[str]
+
+
+def _measurements(trials: TrialsFile) -> Iterator[Measurement]:
+    for index, turn in enumerate(trials.turns):
+        for key, words in TURN_KEYS.items():
+            value = getattr(turn, key)
+            if value is not None:
+                yield Measurement(f"Turn {turn.rudder_deg:+g}, {words}", ("turns", index, key), value, "L")
+    for index, zigzag in enumerate(trials.zigzags):
+        for swing, value in enumerate(zigzag.overshoots_deg):
+            name = f"Zig-zag {zigzag.rudder_deg:+g}/{abs(zigzag.heading_deg):g}, overshoot {swing + 1}"
+            yield Measurement(name, ("zigzags", index, "overshoots_deg", swing), value, "deg")
+    if trials.stop and trials.stop.track_reach_l:
+        yield Measurement("Stop, track reach", ("stop", "track_reach_l"), trials.stop.track_reach_l, "L")
+
+
+def _with(keys: Mapping[str, Any], values: Mapping[str, float]) -> dict[str, Any]:
+    merged = dict(keys)
+    for name, value in values.items():
+        table, key = name.split(".")
+        merged[table] = {**merged.get(table, {}), key: value}
+    return merged
+
+
+def _build(keys: Mapping[str, Any]) -> Ship:
+    return validate(keys, ShipFile, "the fitted ship").build()
+
+
+def _allowed(name: str, value: float) -> float:
+    """The nearest value that a ship file may hold."""
+    table, key = name.split(".")
+    schema = ShipFile.model_fields[table].default
+    for bound in type(schema).model_fields[key].metadata:
+        value = min(max(value, getattr(bound, "ge", -math.inf)), getattr(bound, "le", math.inf))
+    return value
+
+
+def _tune(ship: Ship, programme: Programme, wanted: list[Measurement], spans: Mapping[str, float]) -> dict[str, float]:
+    """Least squares in x, where each coefficient is its first value times span^x, and x lies between -1 and 1."""
+    start = ship.coefficients
+    spans = {key: span for key, span in spans.items() if start[key]}
+
+    def values(x: np.ndarray) -> dict[str, float]:
+        powers = zip(spans.items(), x, strict=True)
+        return {key: _allowed(key, start[key] * span ** float(power)) for (key, span), power in powers}
+
+    def misses(shifted: np.ndarray) -> np.ndarray:
+        x = shifted - 2
+        vessel = pack_vessel(replace(ship, coefficients={**start, **values(x)}), shallow_water=programme.shallow_water)
+        figures = sail(vessel, programme)[0]
+        return np.array([*(each.miss(figures) for each in wanted), *x])
+
+    # Shifted away from zero, because SciPy's difference step is a share of the value.
+    best = least_squares(misses, np.full(len(spans), 2.0), bounds=(1, 3), diff_step=0.01, ftol=3e-3, max_nfev=20)
+    return {key: float(f"{value:.4g}") for key, value in values(best.x - 2).items()}
+
+
+def plan(ship: Ship, trials: TrialsFile, shallow_water: str = "hirano") -> tuple[Programme, list[Measurement]]:
+    """The least sailing that gives every measured figure."""
+    wanted = list(_measurements(trials))
+    if not wanted:
+        raise InputError("there are no figures to fit. Give [[turns]], [[zigzags]] or [stop]; see docs/trials.md.")
+    programme = Programme(
+        trials.speed or trials.speed_m_s or ship.particulars.service_speed,
+        trials.depth_ratio or math.inf,
+        shallow_water,
+        [each.rudder_deg for each in trials.turns],
+        [(each.rudder_deg, abs(each.heading_deg)) for each in trials.zigzags],
+        stop=wanted[-1].place[0] == "stop",
+        swings=max((len(each.overshoots_deg) for each in trials.zigzags), default=1),
+        turn_through=181.0,
+    )
+    check(ship, programme)
+    return programme, wanted
+
+
+def fit(keys: Mapping[str, Any], trials: TrialsFile, source: str, shallow_water: str = "hirano") -> Fit:
+    """`keys` are those of the ship file, and `source` names the trials in the new one."""
+    ship = _build(keys)
+    programme, wanted = plan(ship, trials, shallow_water)
+    tuned: dict[str, float] = {}
+    steering = [each for each in wanted if each.place[0] != "stop"]
+    if steering:
+        tuned |= _tune(ship, replace(programme, stop=False), steering, STEERING)
+    if programme.stop:
+        tuned |= _tune(_build(_with(keys, tuned)), replace(programme, turns=(), zigzags=()), wanted[-1:], STOPPING)
+    depth = (
+        "deep water" if trials.depth_ratio is None else f"a depth of {trials.depth_ratio:g} draughts ({shallow_water})"
+    )
+    note = (
+        f"Fitted by shipsim fit to {len(wanted)} figure{'s' * (len(wanted) > 1)} from {trials.source or source}, at "
+        f"{programme.speed / KNOT:.1f} kn in {depth}: {', '.join(tuned)}."
+    )
+    fitted = _with(keys, tuned) | {
+        "name": ship.name.removesuffix(", fitted") + ", fitted",
+        "sources": f"{keys.get('sources', '')} {note}".strip(),
+    }
+    # "After" is sailed from the keys as they are written, so it is what the new file gives.
+    before, after = (
+        sail(pack_vessel(each, shallow_water=shallow_water), programme)[0] for each in (ship, _build(fitted))
+    )
+    spans = STEERING | STOPPING
+    first = ship.coefficients
+    coefficients = [
+        {
+            "key": key,
+            "before": first[key],
+            "after": value,
+            "at_bound": abs(math.log(value / first[key], spans[key])) > 0.98,
+        }
+        for key, value in tuned.items()
+    ]
+    figures = [
+        {
+            "name": one.name,
+            "unit": one.unit,
+            "measured": one.value,
+            "before": one.among(before),
+            "after": one.among(after),
+        }
+        for one in wanted
+    ]
+    return Fit(fitted, figures, coefficients, cautions(ship, programme) + _doubts(trials, wanted, after, coefficients))
+
+
+def _doubts(trials: TrialsFile, wanted: list[Measurement], after: Figures, coefficients: list[Figures]) -> list[str]:
+    found = []
+    poor = [each.name for each in wanted if abs(each.miss(after)) > POOR]
+    if poor:
+        found.append(
+            f"The fitted ship still misses by more than {100 * POOR * LENGTH_SCATTER:g} % or "
+            f"{POOR * ANGLE_SCATTER_DEG:g} deg: {'; '.join(poor)}. Check that the ship file has the trial's draught, "
+            "trim, rudder area and rudder rate, and that distances are in ship lengths from the order."
+        )
+    bound = [each["key"] for each in coefficients if each["at_bound"]]
+    if bound:
+        found.append(f"Held at the limit of what is plausible: {', '.join(bound)}.")
+    if trials.turns and not trials.zigzags:
+        found.append(
+            "Turning circles say little about course stability, which decides a channel's width. Add a zig-zag."
+        )
+    return found

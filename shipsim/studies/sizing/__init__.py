@@ -1,0 +1,1 @@
+"""What is the least channel that meets the risk? Internal."""

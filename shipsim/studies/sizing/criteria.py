@@ -1,0 +1,90 @@
+"""What an attempt channel must meet in the search for the least widths, and the room that it leaves."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from shipsim.scenario.schema import Scenario
+from shipsim.statistics.limits import bounding_rank
+from shipsim.studies.exceedance import NO_LIFETIME, exceedance_of
+from shipsim.studies.widths.converge import FIRST_RUNS
+from shipsim.studies.widths.rare import needs_rare_events
+from shipsim.studies.widths.results import Results
+from shipsim.studies.widths.traffic import met_in
+from shipsim.waterway.site import Site
+
+ROUGH_RUNS = 2048
+ROUGH_EXCEEDANCE = 0.004
+FRESH_FITS = 0.97  # how often a study on another seed should fit, for each side of a reach
+# The fewest runs expected beyond a limit, in that study and in an attempt.
+FRESH_BEYOND = 10
+ATTEMPT_BEYOND = 20
+MOST_ATTEMPT_RUNS = 100_000
+RARE_CONFIDENCE = 0.995  # moves the bound of five subset simulations by the scatter between two such bounds
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """The [study] tables of the search, and of the study that is to confirm it."""
+
+    rough: dict[str, object]
+    fine: dict[str, object]
+    fresh_runs: int
+
+
+def criterion_of(scenario: Scenario, site: Site) -> Criterion:
+    """A limit scatters from seed to seed, so the search aims as far out as a fresh study's is likely to lie."""
+    study = scenario.study
+    exceedance = exceedance_of(scenario, site)
+    asked = FIRST_RUNS if study.runs == "auto" else study.runs
+    rough: dict[str, object] = {
+        "runs": ROUGH_RUNS,
+        "exceedance": max(exceedance / 4, ROUGH_EXCEEDANCE),
+        "confidence": 0.5,
+    }
+    rough |= NO_LIFETIME
+    if all(map(scenario.runs_are_alike, scenario.conditions)):
+        return Criterion(rough | {"runs": 1}, {"runs": 1}, asked)
+    if needs_rare_events(scenario, exceedance, asked):
+        return Criterion(rough, {"runs": asked, "confidence": max(study.confidence, RARE_CONFIDENCE)}, asked)
+    runs = max(asked, math.ceil(FRESH_BEYOND / (exceedance / 2)))
+    rank = max(bounding_rank(runs, exceedance / 2, study.confidence), 1)
+    # The share of all passages beyond the rank-th widest of that many runs follows a beta distribution.
+    beyond = float(special.betaincinv(rank, runs - rank + 1, 1 - FRESH_FITS))
+    sailed = max(min(math.ceil(ATTEMPT_BEYOND / beyond), MOST_ATTEMPT_RUNS), 2 * runs)
+    return Criterion(rough, {"runs": min(sailed, 10_000_000), "exceedance": 2 * beyond, "confidence": 0.5}, runs)
+
+
+def spares(results: Results) -> list[float]:
+    """The room left on the tighter side of each reach, in the worst condition or over the channel's life."""
+    scenario = results.simulation.scenario
+    site = results.simulation.site
+    found = []
+    for index, reach in enumerate(site.reaches):
+        rooms = []
+        for given, condition in zip(scenario.conditions, results.conditions, strict=True):
+            width = condition.reaches[index]
+            before = condition.reaches[index + 1 :] if given.outbound else condition.reaches[:index]
+            # Runs that came out of a reach too narrow for them say nothing of this one.
+            if width.spare is None and not all(each.fits for each in before):
+                rooms.append(math.nan)
+            elif not results.lifetime:
+                rooms.append(-math.inf if width.spare is None else width.spare)
+            for number in met_in(scenario, site, given, reach) if width.two_way else ():
+                other = scenario.traffic[number]
+                passing = condition.traffic[number]
+                if other.offset is not None and width.two_way:  # her lane stays put as the banks move in
+                    rooms.append((reach.available - width.two_way.other_lane) / 2 - abs(other.offset) - width.margin)
+                elif passing.contacts > exceedance_of(scenario, site) * passing.passages:
+                    rooms.append(-math.inf)
+        if results.lifetime:
+            life = results.lifetime.reaches[index]
+            if life.port is None or life.starboard is None or life.width is None:
+                rooms.append(-math.inf)
+            else:
+                rooms += [life.port - reach.port_edge, reach.starboard_edge - life.starboard]
+                rooms.append((reach.available - life.width) / 2)
+        found.append(float(np.min(rooms)))
+    return found

@@ -1,0 +1,259 @@
+"""The least channel that meets the risk, and its dredging beside PIANC's concept design."""
+
+import itertools
+import math
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import shapely
+
+from shipsim.constants import KNOT
+from shipsim.errors import InputError
+from shipsim.scenario.schema import Scenario
+from shipsim.simulation.launch import workers_on
+from shipsim.simulation.workers import Workers
+from shipsim.site.bottom import surveyed_depth
+from shipsim.site.build import site_of
+from shipsim.studies.concept.study import concept_of
+from shipsim.studies.exceedance import exceedance_of
+from shipsim.studies.sizing.criteria import criterion_of, spares
+from shipsim.studies.sizing.search import TOLERANCE, ReachBracket, Search, with_widths
+from shipsim.studies.widths.handling import handling_warnings
+from shipsim.studies.widths.results import Results
+from shipsim.studies.widths.study import resolved
+from shipsim.studies.widths.traffic import traffic_warnings
+from shipsim.waterway.layout import dredged_volume, outline
+from shipsim.waterway.reaches import Reach
+from shipsim.waterway.site import Site
+
+MOST_ALTERNATIVES = 36
+USUAL_ATTEMPTS = 8  # for the progress bar
+
+
+@dataclass
+class SizedReach:
+    reach: Reach  # of the channel as given
+    width: float | None
+    needed: float | None  # in the sized channel, without the allowance for another seed
+    pianc: float | None
+    reason: str | None
+
+    def summary(self) -> dict[str, Any]:
+        reach = self.reach
+        place = {"name": reach.name, "kind": reach.kind, "start_m": reach.start, "end_m": reach.end}
+        widths = {"width_m": self.width, "needed_m": self.needed, "pianc_width_m": self.pianc}
+        return place | widths | {"available_m": reach.available, "reason": self.reason}
+
+
+@dataclass
+class Design:
+    """The least channel for one radius and speed. Its scenario and area are None if some reach has no width."""
+
+    site: Site  # as given
+    radius: float | None
+    speed: float
+    reaches: list[SizedReach]
+    scenario: Scenario | None
+    area: float | None
+    dredged: float | None
+    pianc_dredged: float | None
+    given_dredged: float | None
+    attempts: int
+    runs: int  # a condition, in the last attempt
+    warnings: list[str]
+
+    @property
+    def label(self) -> str:
+        return f"{self.speed / KNOT:.3g} kn" + (f", radius {self.radius:.0f} m" if self.radius else "")
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "radius_m": self.radius,
+            "speed_m_s": self.speed,
+            "reaches": [reach.summary() for reach in self.reaches],
+            "area_m2": self.area,
+            "dredged_m3": self.dredged,
+            "pianc_dredged_m3": self.pianc_dredged,
+            "given_dredged_m3": self.given_dredged,
+            "trials": self.attempts,
+            "runs": self.runs,
+        }
+
+
+@dataclass
+class Sizing:
+    """What `shipsim.size` returns. `summary()`, `scenario` and `warnings` are public."""
+
+    given: Scenario
+    designs: list[Design]
+
+    @property
+    def best(self) -> Design:
+        """The least dredging, or of equal dredging the least area."""
+        return min(self.designs, key=lambda each: (each.area is None, round(each.dredged or 0), each.area or 0))
+
+    @property
+    def scenario(self) -> Scenario | None:
+        """The scenario in the sized channel, ready to run."""
+        return self.best.scenario
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.best.warnings
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `shipsim size --json` prints."""
+        alternatives = [design.summary() for design in self.designs] if len(self.designs) > 1 else []
+        return {"name": self.given.name, **self.best.summary(), "alternatives": alternatives, "warnings": self.warnings}
+
+
+def size(
+    scenario: Scenario | str | os.PathLike[str],
+    *,
+    radii: Sequence[str | float] = (),
+    speeds: Sequence[str] = (),
+    runs: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Sizing:
+    """The least width of each reach that meets the risk, for each of `radii` and `speeds` if any are given."""
+    scenario = resolved(scenario, runs, seed)
+    if max(len(radii), 1) * max(len(speeds), 1) > MOST_ALTERNATIVES:
+        raise InputError(f"radii and speeds make more than {MOST_ALTERNATIVES} alternatives; give fewer.")
+    pairs = itertools.product(list[Any](radii) or [None], list[Any](speeds) or [None])
+    alternatives = [_alternative(scenario, *pair) for pair in pairs]
+    done = 0
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        if progress:
+            progress(done, max(done + 1, USUAL_ATTEMPTS * len(alternatives)))
+
+    designs = []
+    with workers_on(threads, cluster) as workers:
+        for each in alternatives:
+            try:
+                designs.append(_design(each, workers, advance))
+            except InputError as error:
+                if len(alternatives) == 1:
+                    raise
+                designs.append(_refused(each, str(error)))
+    return Sizing(scenario, designs)
+
+
+def _alternative(scenario: Scenario, radius: str | float | None, speed: str | None) -> Scenario:
+    changes: dict[str, Any] = {} if radius is None else {"channel.radius": radius}
+    if speed is not None:
+        changes |= {"passage.speed": speed, **{f"conditions.{k}.speed": None for k in range(len(scenario.conditions))}}
+    return scenario.changed(changes)
+
+
+def _least_radius(site: Site) -> float | None:
+    return min((reach.radius for reach in site.reaches if reach.radius), default=None)
+
+
+def _refused(scenario: Scenario, why: str) -> Design:
+    site = site_of(scenario)[0]
+    reaches = [SizedReach(reach, None, None, None, why) for reach in site.reaches]
+    return Design(site, _least_radius(site), scenario.passage.speed, reaches, None, None, None, None, None, 0, 0, [why])
+
+
+def _design(scenario: Scenario, workers: Workers, advance: Callable[[], None]) -> Design:
+    site = site_of(scenario)[0]
+    criterion = criterion_of(scenario, site)
+    search = Search(scenario, site, workers, advance)
+    last = search.least(criterion)
+    rooms = spares(last)
+    pianc = concept_of(scenario, site).widths("pianc")
+    fits = all(room >= 0 for room in rooms)
+    sized = with_widths(scenario, site, search.widths).changed({"study.runs": criterion.fresh_runs})
+    stated = _as_stated(last, sized) if fits else last
+    reaches = []
+    for index, (bracket, room, bare) in enumerate(zip(search.brackets, rooms, spares(stated), strict=True)):
+        # A short reach may be all transition, and so wider than it was drawn.
+        width = max(bracket.width, math.floor(last.simulation.site.reaches[index].available))
+        needed = round(width - 2 * bare, 1) if fits and math.isfinite(bare) else None
+        reason = _reason(last, index, bracket, room)
+        reaches.append(SizedReach(site.reaches[index], width if room >= 0 else None, needed, pianc[index], reason))
+    warnings = [f"{each.reach.name}: {each.reason}" for each in reaches if each.reason]
+    warnings += _cautions(stated)
+    volumes = [
+        _volume(scenario, site, search.widths if fits else [None], "the sized channel", warnings),
+        _volume(scenario, site, pianc, "PIANC's widths", warnings),
+        _volume(scenario, site, [], "the channel as given", warnings),
+    ]
+    channel = scenario.channel
+    if channel.bathymetry and not channel.depth:
+        warnings.append("Without channel.depth nothing is dredged, so only the edges move and the banks stay put.")
+    elif not channel.bathymetry and channel.outside_depth is None:
+        warnings.append("In open water there is nothing to dredge. Give channel.outside_depth or a survey for volumes.")
+    area = float(shapely.area(outline(site, search.widths))) if fits else None
+    return Design(
+        site,
+        _least_radius(site),
+        scenario.passage.speed,
+        reaches,
+        sized if fits else None,
+        area,
+        volumes[0],
+        volumes[1],
+        volumes[2],
+        search.attempts,
+        last.conditions[0].runs,
+        list(dict.fromkeys(warnings)),
+    )
+
+
+def _cautions(attempt: Results) -> list[str]:
+    """A study's warnings, but for its advice to sail more runs."""
+    lines = list(attempt.simulation.warnings)
+    exceedance = exceedance_of(attempt.scenario, attempt.simulation.site)
+    for each in attempt.conditions:
+        lines += traffic_warnings(each.name, each.traffic) + handling_warnings(each.name, each.handling, exceedance)
+        for width in each.reaches:
+            found = [flag.message for flag in width.flags]
+            if width.failed and width.fits:
+                found.append(f"{width.failed} of {width.entered:,} runs failed, which is within the risk.")
+            lines += [f"{each.name}, {width.reach.name}: {line}" for line in found]
+    return lines
+
+
+def _as_stated(attempt: Results, scenario: Scenario) -> Results:
+    """The same runs, judged at the scenario's own exceedance and confidence."""
+    confidence = scenario.study.confidence
+    runs = [
+        replace(each, rare=each.rare and replace(each.rare, confidence=confidence)) for each in attempt.simulation.runs
+    ]
+    judged = attempt.simulation.scenario.model_copy(update={"study": scenario.study})
+    return Results.of(replace(attempt.simulation, scenario=judged, runs=runs))
+
+
+def _reason(attempt: Results, index: int, bracket: ReachBracket, room: float) -> str | None:
+    if room >= 0:
+        held = bracket.refusal and bracket.width - bracket.floor <= 1 + 2 * TOLERANCE * bracket.width
+        return f"the risk would allow less, but narrower cannot be sailed: {bracket.refusal}" if held else None
+    if math.isnan(room):
+        return "no width, because a reach before it has none."
+    reasons = (f'In "{each.name}": {why}' for each in attempt.conditions if (why := each.reaches[index].reason))
+    beyond = f" Any wider: {bracket.refusal}" if bracket.refusal and bracket.width >= bracket.widest else ""
+    return f"no width up to {bracket.width:.0f} m meets the risk. {next(reasons, '')}".rstrip() + beyond
+
+
+def _volume(
+    scenario: Scenario, site: Site, widths: Sequence[float | None], what: str, warnings: list[str]
+) -> float | None:
+    """At those widths, or as given if there are none."""
+    if None in widths:
+        return None
+    try:
+        laid = with_widths(scenario, site, [width for width in widths if width]) if widths else scenario
+        dug = site_of(laid)[0]
+        return dredged_volume(dug, surveyed_depth(laid, dug))
+    except InputError as error:
+        warnings.append(f"There is no dredged volume for {what}: {str(error).partition(chr(10))[0]}")
+        return None

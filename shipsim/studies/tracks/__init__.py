@@ -1,0 +1,1 @@
+"""How did recorded ships sail the channel? Internal."""

@@ -1,0 +1,1 @@
+"""In what weather does the channel meet its risk? Internal."""

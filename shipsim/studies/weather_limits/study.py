@@ -1,0 +1,294 @@
+"""The greatest wind and current, and the least water level, in which a channel meets its risk."""
+
+import math
+import os
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from shipsim.constants import KNOT
+from shipsim.errors import InputError
+from shipsim.scenario.schema import Condition, Scenario
+from shipsim.scenario.weather import Current, Wind
+from shipsim.simulation.launch import workers_on
+from shipsim.simulation.pack import unplanned_voyage
+from shipsim.simulation.workers import Workers
+from shipsim.site.build import site_of
+from shipsim.site.history import History
+from shipsim.site.records import histories
+from shipsim.studies.conditions import condition_index
+from shipsim.studies.exceedance import exceedance_of
+from shipsim.studies.weather_limits.bracket import Scale, bracket
+from shipsim.studies.weather_limits.criteria import HEADROOM, Criteria, Fault, Judgement, judge
+from shipsim.studies.weather_limits.downtime import Downtime, downtime
+from shipsim.studies.widths.study import resolved
+from shipsim.waterway.site import Site
+
+MOST_DIRECTIONS = 72
+WIND = Scale(ceiling=70 * KNOT, first=35 * KNOT, resolution=0.5 * KNOT, share=0.04, power=2)
+CURRENT = Scale(ceiling=6 * KNOT, first=2 * KNOT, resolution=0.05 * KNOT, share=0.04)
+LEVEL_RESOLUTION = 0.05
+# A rough search comes first, on few runs and at an exceedance that so few can count.
+SCOUT_RUNS = 512
+SCOUT_EXCEEDANCE = 0.05
+SCOUT_COARSER = 5
+
+
+@dataclass(frozen=True)
+class WeatherLimit:
+    value: float  # the furthest that passed
+    fails_at: float | None  # None at the search's ceiling
+    fault: Fault | None
+    met: bool = True  # False if nothing passed
+    reserve: bool = True  # whether the rudder reserve is held
+    flags: tuple[str, ...] = ()  # raised at the limit
+
+    def summary(self, key: str, unit: str) -> dict[str, Any]:
+        kind, reach, reason = asdict(self.fault).values() if self.fault else ("ceiling", None, None)
+        return {
+            f"{key}_{unit}": self.value,
+            f"fails_at_{unit}": self.fails_at,
+            "at_ceiling": self.fails_at is None,
+            "met": self.met,
+            "governs": kind,
+            "reach": reach,
+            "reason": reason,
+            "rudder_reserve": self.reserve,
+            "flags": list(self.flags),
+        }
+
+
+@dataclass
+class WeatherLimits:
+    """What `shipsim.limits` returns. `summary()` and `warnings` are public; the other attributes are internal."""
+
+    scenario: Scenario
+    site: Site
+    condition: Condition
+    exceedance: float
+    criteria: Criteria
+    wind: dict[float, WeatherLimit]  # by degrees
+    current: dict[float, WeatherLimit]
+    warnings: list[str]
+    level: WeatherLimit | None = None
+    wind_at_level: dict[float, WeatherLimit] | None = None  # at the least level, for the time closed
+    downtime: Downtime | None = None
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `shipsim limits --json` prints."""
+
+        def listed(limits: dict[float, WeatherLimit], key: str) -> list[dict[str, Any]]:
+            return [{key: degrees, **found.summary("speed", "m_s")} for degrees, found in limits.items()]
+
+        criteria = self.criteria
+        return {
+            "name": self.scenario.name,
+            "condition": self.condition.name,
+            "seed": self.scenario.study.seed,
+            "exceedance": self.exceedance,
+            "trials": {
+                "runs": criteria.runs,
+                "exceedance": criteria.exceedance,
+                "hard_helm_share": criteria.helm_share,
+            },
+            "wind": listed(self.wind, "from_deg"),
+            "current": listed(self.current, "towards_deg"),
+            "least_water_level": self.level and self.level.summary("level", "m"),
+            "wind_at_least_level": listed(self.wind_at_level, "from_deg") if self.wind_at_level else None,
+            "downtime": self.downtime and self.downtime.summary(),
+            "warnings": self.warnings,
+        }
+
+
+@dataclass
+class _Search:
+    scenario: Scenario
+    site: Site
+    criteria: Criteria
+    workers: Workers
+    warnings: list[str]
+    advance: Callable[[], None]
+    sailed: dict[tuple[Condition, int, float], Judgement] = field(default_factory=dict)
+
+    def verdict(self, condition: Condition, criteria: Criteria) -> Judgement:
+        key = condition, criteria.runs, criteria.exceedance
+        if key not in self.sailed:
+            self.sailed[key] = judge(self.scenario, self.site, condition, criteria, self.workers)
+        return self.sailed[key].under(criteria)
+
+    def limit(self, varied: Callable[[float], Condition], scale: Scale, keel: bool = False) -> WeatherLimit:
+        """`varied(0)` is the mildest case."""
+        strict = replace(self.criteria, keel=keel)
+        mildest = self.verdict(varied(0), strict)
+        if mildest.fault and mildest.fault.kind == "rudder_reserve":
+            self.warnings.append(
+                f"{varied(0).name}: {mildest.fault.reason} With no rudder reserve to keep, the limits that start "
+                "from there go by the risk alone. Ease the bend or raise the speed."
+            )
+            strict = replace(strict, helm_share=None)
+            mildest = mildest.under(strict)
+        if mildest.fault:
+            self.warnings.append(f"{varied(0).name}: even this does not pass. {self._why(varied(0), mildest.fault)}")
+            found = WeatherLimit(0.0, 0.0, mildest.fault, met=False)
+        else:
+            start = self._scout(varied, scale, mildest)
+            ends = bracket(lambda x: self.verdict(varied(x), strict), mildest, scale, start, scale.tolerance(start))
+            fault = ends.failed.fault if ends.failed else None
+            found = WeatherLimit(
+                ends.low, ends.high if fault else None, fault, True, bool(strict.helm_share), ends.passed.flags
+            )
+            self.warnings += ends.passed.warnings
+        self.advance()
+        return found
+
+    def _why(self, condition: Condition, fault: Fault) -> str:
+        if fault.kind != "refused":
+            runs = self.criteria.runs // HEADROOM
+            exceedance = self.criteria.exceedance * HEADROOM
+            if self.verdict(condition, Criteria(runs, exceedance, None, keel=True)).passes:
+                return (
+                    f"{fault.reason} It passes without the headroom for sampling noise, so the channel is marginal: "
+                    "another seed may fail it."
+                )
+        return fault.reason
+
+    def _scout(self, varied: Callable[[float], Condition], scale: Scale, mildest: Judgement) -> float:
+        strict = mildest.criteria
+        rough = replace(strict, runs=min(SCOUT_RUNS, strict.runs), exceedance=max(SCOUT_EXCEEDANCE, strict.exceedance))
+        # The narrower lane of the rough attempts is made up by what it lacks in the mildest case.
+        calm = self.verdict(varied(0), rough)
+        rough = replace(rough, allowance=float(np.nan_to_num(calm.spare - mildest.spare)))
+        coarse = replace(scale, resolution=SCOUT_COARSER * scale.resolution, share=SCOUT_COARSER * scale.share)
+        ends = bracket(
+            lambda x: self.verdict(varied(x), rough), calm.under(rough), coarse, scale.first, scale.first / 2
+        )
+        return ends.estimate(scale.power)
+
+    def winds(self, base: Condition, directions: list[float]) -> dict[float, WeatherLimit]:
+        gusts = base.wind.gusts if base.wind else True
+
+        def wind(speed: float, degrees: float) -> Wind:
+            return Wind.model_validate({"speed": f"{speed} m/s", "from": degrees, "gusts": gusts})
+
+        return {each: self.limit(_varying(base, "wind", wind, each), WIND) for each in directions}
+
+    def currents(self, base: Condition, directions: list[float]) -> dict[float, WeatherLimit]:
+        def current(speed: float, degrees: float) -> Current:
+            return Current.model_validate({"speed": f"{speed} m/s", "towards": degrees})
+
+        return {each: self.limit(_varying(base, "current", current, each), CURRENT) for each in directions}
+
+    def level(self, base: Condition, tide: History) -> WeatherLimit:
+        """Searched downwards from the record's highest water to its lowest."""
+        top = float(tide.values.max())
+        fall = float(np.ptp(tide.values))
+
+        def lowered(by: float) -> Condition:
+            return base.model_copy(update={"name": f"{base.name}, level {top - by:.2f} m", "water_level": top - by})
+
+        found = self.limit(lowered, Scale(fall, fall / 2, LEVEL_RESOLUTION), keel=True)
+        if found.fails_at is None:
+            return replace(found, value=float(tide.values.min()))
+        return replace(found, value=top - found.value, fails_at=top - found.fails_at)
+
+
+def _varying(
+    base: Condition, key: str, make: Callable[[float, float], Wind | Current], degrees: float
+) -> Callable[[float], Condition]:
+    def varied(speed: float) -> Condition:
+        part = make(speed, degrees) if speed else None
+        name = f"{base.name}, {key} {part.in_words()}" if part else f"{base.name}, no {key}"
+        return base.model_copy(update={"name": name, key: part})
+
+    return varied
+
+
+def limits(
+    scenario: Scenario | str | os.PathLike[str],
+    *,
+    condition: str | None = None,
+    directions: int = 8,
+    runs: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    cluster: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> WeatherLimits:
+    """The greatest wind from, and current towards, each of `directions` points of the compass.
+
+    All else is as in the `condition` of that name, by default the first. With records, also the time closed.
+    """
+    scenario = resolved(scenario, runs, seed)
+    with workers_on(threads, cluster) as workers:
+        return limits_of(scenario, condition, directions, workers, progress)
+
+
+def limits_of(
+    scenario: Scenario,
+    name: str | None,
+    directions: int,
+    workers: Workers,
+    progress: Callable[[int, int], None] | None = None,
+) -> WeatherLimits:
+    if type(directions) is not int or not 1 <= directions <= MOST_DIRECTIONS:
+        raise InputError(f"directions: {directions} is out of range; give a whole number from 1 to {MOST_DIRECTIONS}.")
+    base = scenario.conditions[condition_index(scenario, name, "condition")]
+    site, warnings = site_of(scenario)
+    tide, wind = histories(scenario.records, site)
+    voyage = unplanned_voyage(scenario, site, base)
+    compass = [360 * k / directions for k in range(directions)]
+    done = 0
+
+    def advance() -> None:
+        nonlocal done
+        done += 1
+        if progress:
+            progress(done, directions * (2 + bool(tide and wind)) + bool(tide))
+
+    search = _Search(scenario, site, Criteria.with_headroom(scenario, site), workers, warnings, advance)
+    winds = search.winds(base, compass)
+    currents = search.currents(base, compass)
+    found = WeatherLimits(scenario, site, base, exceedance_of(scenario, site), search.criteria, winds, currents, [])
+    least = math.inf
+    by_level = {base.water_level: winds}
+    if tide:
+        found.level = search.level(base, tide)
+        least = found.level.value if found.level.met else math.inf
+        if wind and found.level.met:  # she must stand the wind at the ends of a window too
+            low_water = base.model_copy(update={"name": f"{base.name}, level {least:.2f} m", "water_level": least})
+            found.wind_at_level = search.winds(low_water, compass)
+            by_level = {least: found.wind_at_level} | (by_level if base.water_level > least else {})
+    if tide or wind:
+        passage = voyage.duration - float(voyage.arrival[voyage.sections.start])
+        speeds = {
+            level: np.array([each.value if each.met else -math.inf for each in rose.values()])
+            for level, rose in by_level.items()
+        }
+        found.downtime = downtime(tide, least, wind, speeds, passage)
+        warnings += found.downtime.warnings
+    found.warnings = list(dict.fromkeys(warnings + _cautions(found)))
+    return found
+
+
+def _cautions(found: WeatherLimits) -> list[str]:
+    lines = []
+    flags = {
+        "drift": "drift angle",
+        "keel_clearance": "keel clearance",
+        "manoeuvrability_margin": "manoeuvrability margin",
+    }
+    for what, each in (("wind from", found.wind), ("current towards", found.current)):
+        for kind, words in flags.items():
+            raised = [f"{degrees:g}" for degrees, limit in each.items() if kind in limit.flags]
+            if raised:
+                lines.append(
+                    f"At the limit of {what} {', '.join(raised)} deg, the {words} is beyond what PIANC 121 advises. "
+                    "It does not set these limits; `shipsim run` in that weather says where and by how much."
+                )
+    if found.scenario.runs_are_alike(found.condition.model_copy(update={"wind": None})):
+        lines.append("The pilot makes no errors, so these limits say little of risk. Use the fallible pilot.")
+    if len(found.wind) < 8:
+        lines.append("With fewer than 8 directions, the worst may lie between those searched.")
+    return lines

@@ -1,0 +1,1 @@
+"""How wide must each reach be? Internal."""

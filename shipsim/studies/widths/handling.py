@@ -1,0 +1,238 @@
+"""What the runs say of the stop, the turn in the basin, and the use of tugs and thrusters."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from shipsim.kernel.state import FINISHED, GROUNDED, LEFT_CHANNEL
+from shipsim.scenario.schema import Condition, Scenario
+from shipsim.simulation.devices import thrust_at_rest
+from shipsim.simulation.orders import stop_marks
+from shipsim.simulation.outcomes import Runs
+from shipsim.standards.basins import pianc_diameter, usace_diameter
+from shipsim.statistics.limits import FITTED_ABOVE, upper_limit
+from shipsim.waterway.site import Site
+
+
+@dataclass(frozen=True)
+class Stop:
+    at: float  # the station of the mark, for midship
+    stopped: int
+    overruns: int
+    mean: float | None  # of the runs that stopped
+    most: float | None  # None if any overran, since she needed more than was seen
+    past_the_mark: float | None
+
+    def summary(self) -> dict[str, Any]:
+        distances = {"distance_mean_m": self.mean, "distance_max_m": self.most}
+        counts = {"stopped": self.stopped, "overruns": self.overruns}
+        return {"at_m": self.at, **distances, "past_the_mark_max_m": self.past_the_mark, **counts}
+
+
+@dataclass(frozen=True)
+class Turn:
+    """Diameters are of circles about the basin's centre."""
+
+    at: float
+    available: float
+    entered: int
+    failed: int
+    swept_mean: float | None  # of the runs that finished the turn
+    margin: float
+    needed: float | None
+    method: str | None
+    reason: str | None  # why there is no needed diameter
+    pianc: float
+    usace: float | None
+
+    @property
+    def fits(self) -> bool:
+        return self.needed is not None and self.needed <= self.available
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "at_m": self.at,
+            "swept_diameter_mean_m": self.swept_mean,
+            "margin_m": self.margin,
+            "needed_diameter_m": self.needed,
+            "available_diameter_m": self.available,
+            "pianc_diameter_m": self.pianc,
+            "usace_diameter_m": self.usace,
+            "fits": self.fits,
+            "method": self.method,
+            "reason": self.reason,
+            "entered": self.entered,
+            "failed": self.failed,
+        }
+
+
+@dataclass(frozen=True)
+class Use:
+    """Of all the tugs together, or all the thrusters."""
+
+    installed: float
+    mean: float | None
+    peak: float | None
+
+    def summary(self) -> dict[str, Any]:
+        return {"installed_n": self.installed, "mean_n": self.mean, "max_n": self.peak}
+
+
+@dataclass(frozen=True)
+class HandlingFindings:
+    stop: Stop | None = None
+    basin: Turn | None = None
+    tugs: Use | None = None
+    thrusters: Use | None = None
+
+    @property
+    def fits(self) -> bool:
+        return not (self.stop and self.stop.overruns) and (self.basin is None or self.basin.fits)
+
+    def summary(self) -> dict[str, Any]:
+        used = {"tugs": self.tugs and self.tugs.summary(), "thrusters": self.thrusters and self.thrusters.summary()}
+        return {
+            "stop": self.stop and self.stop.summary(),
+            "basin": self.basin and self.basin.summary(),
+            "assistance": used if any(used.values()) else None,
+        }
+
+
+def handling(
+    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float
+) -> HandlingFindings:
+    tugs = thrusters = None
+    if scenario.tugs:
+        stretches = [tug.made_fast or (0, math.inf) for tug in scenario.tugs]
+        fast = np.any([(start <= site.stations) & (site.stations <= end) for start, end in stretches], axis=0)
+        tugs = _use(site, runs, "tug_pull", sum(tug.bollard_pull for tug in scenario.tugs), fast)
+    fitted = scenario.thrusters_of(condition).values()
+    if fitted:
+        thrusters = _use(site, runs, "thruster_push", sum(map(thrust_at_rest, fitted)), site.stations >= 0)
+    turn = _turn(scenario, site, condition, runs, exceedance, margin)
+    return HandlingFindings(_stop(scenario, site, condition, runs), turn, tugs, thrusters)
+
+
+def handling_warnings(name: str, found: HandlingFindings, exceedance: float) -> list[str]:
+    lines = []
+    if found.stop and found.stop.overruns:
+        lines.append(
+            f"{name}: {found.stop.overruns} runs could not stop before the end of the route. Slow her sooner in "
+            "passage.plan, or give her more room."
+        )
+    turn = found.basin
+    if turn:
+        if turn.reason:
+            lines.append(f"{name}, turning basin: no diameter. {turn.reason}")
+        elif turn.failed:
+            lines.append(
+                f"{name}, turning basin: {turn.failed} of {turn.entered} runs failed. That is within the exceedance, "
+                "so they count as wider than all the others; sail more runs to firm up the diameter."
+            )
+        if exceedance < FITTED_ABOVE and (turn.method or "").endswith("fit"):
+            lines.append(
+                f"{name}, turning basin: the diameter is extrapolated from {turn.entered} runs to an exceedance of "
+                f"{exceedance:.2g}. Confirm it with shipsim risk, which counts the basin's rim as an edge."
+            )
+    return lines
+
+
+def _sailed(site: Site, condition: Condition, stations: np.ndarray) -> np.ndarray:
+    """From waypoint order to the direction of travel, or back."""
+    return site.centreline.length - stations if condition.outbound else stations
+
+
+def overran(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> np.ndarray:
+    """Which runs passed the end of the route, or struck the basin's far side, with way still on."""
+    marks = stop_marks(scenario, condition, site)
+    if not marks:
+        return np.zeros(len(runs.ending), bool)
+    where = _sailed(site, condition, runs.end_station)
+    bow_at_the_mark = marks.stop_at + site.centreline.length - marks.overrun_at
+    left = (runs.ending == LEFT_CHANNEL) & (where >= marks.overrun_at)
+    struck = (runs.ending == GROUNDED) & (where > bow_at_the_mark)
+    return (left | struck) & np.isnan(runs.figures["past_the_mark_m"])
+
+
+def failed_in_basin(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> np.ndarray:
+    marks = stop_marks(scenario, condition, site)
+    if not marks or not marks.turn:
+        return np.zeros(len(runs.ending), bool)
+    turning = np.isfinite(runs.figures["past_the_mark_m"])
+    return (runs.ending != FINISHED) & (turning | (runs.end_station >= marks.basin_from))
+
+
+def under_way(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> np.ndarray:
+    """The sections that she passes before she starts to stop."""
+    marks = stop_marks(scenario, condition, site)
+    if marks:
+        braked = marks.stop_at + runs.figures["past_the_mark_m"] - runs.figures["stopping_distance_m"]
+        if np.isfinite(braked).any():
+            return _sailed(site, condition, site.stations) < np.nanmin(braked)
+    return np.ones(len(site.stations), bool)
+
+
+def _stop(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> Stop | None:
+    marks = stop_marks(scenario, condition, site)
+    if not marks:
+        return None
+    at = float(_sailed(site, condition, np.array(marks.stop_at)))
+    stopped = np.isfinite(runs.figures["past_the_mark_m"])
+    overruns = overran(scenario, site, condition, runs)
+    distance, past = (runs.figures[key][stopped].astype(float) for key in ("stopping_distance_m", "past_the_mark_m"))
+    most, furthest = (float(each.max()) if stopped.any() and not overruns.any() else None for each in (distance, past))
+    mean = float(distance.mean()) if stopped.any() else None
+    return Stop(at, int(stopped.sum()), int(overruns.sum()), mean, most, furthest)
+
+
+def _turn(
+    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float
+) -> Turn | None:
+    marks = stop_marks(scenario, condition, site)
+    if not (marks and marks.turn and scenario.basin):
+        return None
+    failed = failed_in_basin(scenario, site, condition, runs)
+    turned = runs.ending == FINISHED
+    entered = failed | turned
+    radius = np.nan_to_num(runs.figures["swept_radius_m"].astype(float))
+    count = int(entered.sum())
+    failures = int(failed.sum())
+    alike = scenario.runs_are_alike(condition)
+    needed = method = reason = None
+    if failures > exceedance * count:
+        reason = (
+            f"{failures} of {count} runs failed in the basin ({runs.causes(failed)}), more than the "
+            f"{100 * exceedance:.3g} % allowed. Enlarge it, give her stronger tugs, or limit the weather."
+        )
+    elif 2 * count < len(entered):
+        reason = f"Only {count} of {len(entered)} runs got this far, too few to stand for the rest."
+    elif alike:
+        needed = 2 * (float(radius[turned][0]) + margin)
+        method = "all runs alike"
+    elif count < 2:
+        reason = "One run shows no spread. Sail ten or more."
+    else:  # a circle has one edge, which takes the whole exceedance
+        limit = upper_limit(radius[entered], failed[entered], exceedance, scenario.study.confidence)
+        needed = 2 * (limit.value + margin)
+        method = limit.method
+    length = scenario.ship_of(condition).overall
+    centre = site.section_at(marks.stop_at)
+    current = math.hypot(runs.loads["current_east_m_s"][centre], runs.loads["current_north_m_s"][centre])
+    tugs = any(not tug.made_fast or tug.made_fast[0] <= marks.stop_at <= tug.made_fast[1] for tug in scenario.tugs)
+    mean = 2 * float(radius[turned].mean()) if turned.any() else None
+    guides = pianc_diameter(length, tugs), usace_diameter(length, current)
+    return Turn(marks.stop_at, scenario.basin.diameter, count, failures, mean, margin, needed, method, reason, *guides)
+
+
+def _use(site: Site, runs: Runs, key: str, installed: float, where: np.ndarray) -> Use:
+    profile = runs.profiles[key]
+    seen = where & (profile.count > 0)
+    if not seen.any():
+        return Use(installed, None, None)
+    peak = float(profile.most[seen].max())
+    for track in runs.tracks:  # a ship that turns on the spot passes no section
+        station, force = (track.series[name].astype(np.float32) for name in ("station_m", f"{key}_n"))
+        peak = float(np.fmax.reduce(force[(station >= 0) & (station <= site.centreline.length)], initial=peak))
+    return Use(installed, float(np.average(profile.mean[seen], weights=profile.count[seen])), peak)

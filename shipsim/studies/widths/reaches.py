@@ -1,0 +1,257 @@
+"""From swept paths to limits, lane and width per reach, as docs/conventions.md defines them."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from shipsim.kernel.state import FINISHED, GROUNDED
+from shipsim.scenario.schema import Condition, Scenario
+from shipsim.simulation.outcomes import Profile, Runs, Simulation
+from shipsim.site.bottom import has_hard_banks
+from shipsim.statistics.limits import Limit, upper_limit
+from shipsim.studies.exceedance import exceedance_of
+from shipsim.studies.widths.flags import Flag, reach_flags
+from shipsim.studies.widths.handling import HandlingFindings, failed_in_basin, handling, overran
+from shipsim.studies.widths.sections import SECTION_KEYS, SectionLimits, section_limits
+from shipsim.studies.widths.traffic import Passing, TwoWay, met_in, passings, traffic_warnings, two_way
+from shipsim.waterway.reaches import Reach
+from shipsim.waterway.site import Site
+
+# ROM 3.1's safety margin rhsd, in beams (PIANC 121, G1.2.4.2).
+MARGIN_BESIDE_SLOPES = 0.1
+MARGIN_BESIDE_HARD_BANKS = 0.2
+
+
+@dataclass
+class ReachWidth:
+    reach: Reach
+    entered: int
+    failed: int
+    margin: float  # a side
+    edges: tuple[float, float]  # the reach's narrowest port and starboard edge, as offsets
+    # Both are distances outwards from the centreline, so the port offset is -port.value. None without a width.
+    port: Limit | None
+    starboard: Limit | None
+    reason: str | None  # why there is no width
+    behaviour: dict[str, float | None]  # further JSON keys: swept_mean_m, rudder_max_deg, ...
+    two_way: TwoWay | None = None  # where a ship under way is passed
+    sections: SectionLimits | None = None  # the guides' method, for comparison
+    flags: list[Flag] = field(default_factory=list)
+
+    @property
+    def limits(self) -> tuple[float, float] | None:
+        return (-self.port.value, self.starboard.value) if self.port and self.starboard else None
+
+    @property
+    def width(self) -> float | None:
+        if not self.limits:
+            return None
+        return max(self.limits[1] - self.limits[0], self.two_way.span if self.two_way else 0) + 2 * self.margin
+
+    @property
+    def spare(self) -> float | None:
+        """Room left between margin and edge, on the tighter side. Two lanes share what they leave equally."""
+        if not self.limits:
+            return None
+        room = min(self.limits[0] - self.edges[0], self.edges[1] - self.limits[1])
+        if self.two_way:
+            room = min(room, (self.reach.available - self.two_way.span) / 2)
+        return room - self.margin
+
+    @property
+    def fits(self) -> bool:
+        return self.spare is not None and self.spare >= 0
+
+    def summary(self) -> dict[str, Any]:
+        port, starboard = self.limits or (None, None)
+        methods = dict.fromkeys(limit.method for limit in (self.port, self.starboard) if limit)
+        return {
+            "name": self.reach.name,
+            "kind": self.reach.kind,
+            "start_m": self.reach.start,
+            "end_m": self.reach.end,
+            "port_m": port,
+            "starboard_m": starboard,
+            "lane_m": self.limits[1] - self.limits[0] if self.limits else None,
+            "passing_lane_m": self.two_way.passing_lane if self.two_way else None,
+            "other_lane_m": self.two_way.other_lane if self.two_way else None,
+            "passing_distance_m": self.two_way.passing_distance if self.two_way else None,
+            "margin_m": self.margin,
+            "width_m": self.width,
+            "available_m": self.reach.available,
+            "spare_m": self.spare,
+            "fits": self.fits,
+            "method": " and ".join(methods) or None,
+            "reason": self.reason,
+            "entered": self.entered,
+            "failed": self.failed,
+            **self.behaviour,
+            **(self.sections.summary() if self.sections else dict.fromkeys(SECTION_KEYS)),
+            "flags": [flag.summary() for flag in self.flags],
+        }
+
+
+@dataclass
+class ConditionWidths:
+    name: str
+    runs: int
+    grounded: int
+    unfinished: int
+    reaches: list[ReachWidth]
+    traffic: list[Passing] = field(default_factory=list)
+    handling: HandlingFindings = field(default_factory=HandlingFindings)
+
+    def summary(self) -> dict[str, Any]:
+        counts = {"runs": self.runs, "grounded": self.grounded, "unfinished": self.unfinished}
+        reaches = [reach.summary() for reach in self.reaches]
+        traffic = [each.summary() for each in self.traffic]
+        return {"name": self.name, **counts, "reaches": reaches, "traffic": traffic, **self.handling.summary()}
+
+
+def condition_widths(simulation: Simulation, index: int) -> ConditionWidths:
+    runs = simulation.runs[index]
+    condition = simulation.scenario.conditions[index]
+    grounded = int(np.count_nonzero(runs.ending == GROUNDED))
+    failed = int(np.count_nonzero(runs.ending != FINISHED))
+    reaches = [
+        _reach_width(simulation.scenario, simulation.site, condition, runs, k)
+        for k in range(len(simulation.site.reaches))
+    ]
+    exceedance = exceedance_of(simulation.scenario, simulation.site)
+    margin = safety_margin(simulation.scenario, simulation.site, condition)
+    found = handling(simulation.scenario, simulation.site, condition, runs, exceedance, margin)
+    return ConditionWidths(
+        condition.name, len(runs.ending), grounded, failed - grounded, reaches, passings(simulation, index), found
+    )
+
+
+def width_warnings(condition: ConditionWidths) -> list[str]:
+    lines = traffic_warnings(condition.name, condition.traffic)
+    for width in condition.reaches:
+        where = f"{condition.name}, {width.reach.name}"
+        lines += [f"{where}: {flag.message}" for flag in width.flags]
+        if width.reason:
+            lines.append(f"{where}: no width. {width.reason}")
+        elif width.failed:
+            lines.append(
+                f"{where}: {width.failed} of {width.entered} runs failed. That is within the exceedance, so they "
+                "count as wider than all the others; sail more runs to firm up the width."
+            )
+        elif width.entered < condition.runs:
+            lines.append(f"{where}: only {width.entered} of {condition.runs} runs got this far; the width is theirs.")
+    return lines
+
+
+def failed_in(runs: Runs, site: Site, reach: int) -> np.ndarray:
+    """Which runs ended badly in that reach."""
+    return (runs.ending != FINISHED) & (site.reach_of_section[site.section_at(runs.end_station)] == reach)
+
+
+def safety_margin(scenario: Scenario, site: Site, condition: Condition) -> float:
+    if scenario.study.margin is not None:
+        return scenario.study.margin
+    beams = MARGIN_BESIDE_HARD_BANKS if has_hard_banks(scenario, site) else MARGIN_BESIDE_SLOPES
+    return beams * scenario.ship_of(condition).beam
+
+
+def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Runs, index: int) -> ReachWidth:
+    reach = site.reaches[index]
+    study = scenario.study
+    exceedance = exceedance_of(scenario, site)
+    failed = failed_in(runs, site, index)
+    entered = failed | np.isfinite(runs.port[:, index])
+    alike = scenario.runs_are_alike(condition)
+    reason = _why_no_width(runs, entered, failed, exceedance, alike, _advice(scenario, site, condition, runs, failed))
+
+    def limit(column: int) -> Limit:
+        outwards = (-1, 1)[column % 2] * (runs.port, runs.starboard, runs.track_port, runs.track_starboard)[column][
+            :, index
+        ]
+        side = np.nan_to_num(outwards[entered].astype(float))
+        if alike:
+            return Limit(float(side[0]), "all runs alike")
+        found = upper_limit(side, failed[entered], exceedance / 2, study.confidence)
+        if runs.rare and found.method != "counted":
+            return Limit(runs.rare.bound(index, column, exceedance / 2), "subset simulation", found.tail)
+        return found
+
+    port = starboard = passing = None
+    if reason is None and runs.rare and not all(math.isfinite(limit(column).value) for column in range(4)):
+        reason = (
+            f"Runs fail here more often than the {exceedance / 2:.2g} that the exceedance allows a side. Widen or "
+            "deepen the reach, ease the bend, or limit the weather."
+        )
+    if reason is None:
+        port, starboard = limit(0), limit(1)
+        met = met_in(scenario, site, condition, reach)
+        if met:
+            lane = limit(2).value + limit(3).value
+            passing = two_way(scenario, site, condition, met, lane)
+    edges = (-reach.starboard_edge, -reach.port_edge) if condition.outbound else (reach.port_edge, reach.starboard_edge)
+    behaviour = _behaviour(runs.profiles, site.reach_of_section == index)
+    margin = safety_margin(scenario, site, condition)
+    counts = int(entered.sum()), int(failed.sum())
+    width = ReachWidth(reach, *counts, margin, edges, port, starboard, reason, behaviour, passing)
+    width.flags = reach_flags(scenario, site, condition, runs, index)
+    if reason is None:
+        swept = runs.profiles["port"].count > 0  # no path is kept in the basin or past the stop
+        sections = np.flatnonzero((site.reach_of_section == index) & swept)
+        width.sections = section_limits(runs, sections, counts[1] / counts[0], exceedance, study.confidence)
+    return width
+
+
+def _advice(scenario: Scenario, site: Site, condition: Condition, runs: Runs, failed: np.ndarray) -> str:
+    """A wider reach does not help a run that failed at the stop or in the basin."""
+    over = failed & overran(scenario, site, condition, runs)
+    inside = failed & ~over & failed_in_basin(scenario, site, condition, runs)
+    cases = (
+        (over, f"Of these, {over.sum()} overran the stop: slow her sooner."),
+        (inside, f"Of these, {inside.sum()} failed inside the turning basin: enlarge it or give her stronger tugs."),
+        (failed & ~over & ~inside, "Widen or deepen the reach, ease the bend, or limit the weather."),
+    )
+    return " ".join(text for which, text in cases if which.any())
+
+
+def _why_no_width(
+    runs: Runs, entered: np.ndarray, failed: np.ndarray, exceedance: float, alike: bool, advice: str
+) -> str | None:
+    count = int(entered.sum())
+    if failed.sum() > exceedance / 2 * count:
+        return (
+            f"{failed.sum()} of {count} runs failed here ({runs.causes(failed)}), more than the "
+            f"{100 * exceedance / 2:.3g} % that the exceedance allows a side. {advice}"
+        )
+    if 2 * count < len(entered):
+        # The survivors of a narrow reach are the narrow runs, and would flatter this one.
+        return f"Only {count} of {len(entered)} runs got this far, too few to stand for the rest."
+    if count < 2 and not alike:
+        return "One run shows no spread. Sail ten or more."
+    return None
+
+
+def _behaviour(profiles: dict[str, Profile], sections: np.ndarray) -> dict[str, float | None]:
+    degrees = math.degrees(1)
+    figures = {
+        "swept_mean_m": _pooled(profiles["swept"], sections)[0],
+        "offset_mean_m": _pooled(profiles["offset"], sections)[0],
+        "offset_sd_m": _pooled(profiles["offset"], sections)[1],
+        "crab_mean_deg": _pooled(profiles["crab"], sections)[0] * degrees,
+        "rudder_mean_deg": _pooled(profiles["rudder"], sections)[0] * degrees,
+        "rudder_max_deg": np.fmax.reduce(profiles["rudder_peak"].most[sections]) * degrees,
+        "speed_mean_m_s": _pooled(profiles["speed"], sections)[0],
+        "ukc_min_m": np.fmin.reduce(profiles["ukc"].least[sections]),
+    }
+    return {key: float(value) if math.isfinite(value) else None for key, value in figures.items()}
+
+
+def _pooled(profile: Profile, sections: np.ndarray) -> tuple[float, float]:
+    """Mean and standard deviation over runs and sections together."""
+    seen = sections & (profile.count > 0)
+    if not seen.any():
+        return math.nan, math.nan
+    count = profile.count[seen]
+    means = profile.mean[seen]
+    mean = float(np.average(means, weights=count))
+    return mean, math.sqrt(np.average(profile.sd[seen] ** 2 + (means - mean) ** 2, weights=count))

@@ -1,0 +1,175 @@
+"""What other ships add to a study: the two-way width, the distances at which they pass, and loads on moored ones."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from shipsim.kernel.state import FINISHED
+from shipsim.scenario.schema import Condition, Scenario
+from shipsim.ship.model import Particulars
+from shipsim.ship.moored import PeakLoads, peak_loads
+from shipsim.simulation.flow import current_at
+from shipsim.simulation.outcomes import Simulation
+from shipsim.simulation.traffic import Encounter, encounters
+from shipsim.site.bottom import between_shores
+from shipsim.standards.rom.width import passing_beams
+from shipsim.statistics.proportions import probability_bound
+from shipsim.waterway.reaches import Reach
+from shipsim.waterway.site import Site
+
+# PIANC 121, 3.1.8.5: (knots, gap in beams) at which a moored ship is unlikely to be disturbed.
+MOORED_GUIDELINE = ((4.0, 2.0), (6.0, 4.0))
+
+
+@dataclass(frozen=True)
+class TwoWay:
+    """The parts of a width in which two ships pass."""
+
+    passing_lane: float
+    other_lane: float
+    passing_distance: float
+
+    @property
+    def span(self) -> float:
+        return self.passing_lane + self.other_lane + self.passing_distance
+
+
+@dataclass(frozen=True)
+class Berth:
+    """A moored ship and the one that passes her."""
+
+    moored: Particulars
+    passing: Particulars
+    speed: float
+    depth: float
+    density: float
+
+    def loads(self, gap: float, speed: float | None = None) -> PeakLoads:
+        speed = self.speed if speed is None else speed
+        return peak_loads(self.moored, self.passing, speed, max(gap, 0.0), self.depth, self.density)
+
+
+@dataclass(frozen=True)
+class Passing:
+    """How the runs of one condition passed one traffic ship. A figure is None where no run came near her."""
+
+    name: str
+    kind: str
+    at: float
+    passages: int  # runs that did not fail before they reached her
+    contacts: int
+    contact_bound: float | None  # None too where the runs are all alike
+    least_distance: float | None
+    mean_distance: float | None
+    berth: Berth | None
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}, {self.kind} at {self.at / 1000:.1f} km"
+
+    def peaks(self) -> PeakLoads | None:
+        """On a moored ship, at the mean distance."""
+        return self.berth.loads(self.mean_distance) if self.berth and self.mean_distance is not None else None
+
+    def summary(self) -> dict[str, Any]:
+        surge, sway, yaw = self.peaks() or (None, None, None)
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "at_m": self.at,
+            "passages": self.passages,
+            "distance_min_m": self.least_distance,
+            "distance_mean_m": self.mean_distance,
+            "contacts": self.contacts,
+            "contact_probability": self.contacts / self.passages if self.passages else None,
+            "contact_probability_upper": self.contact_bound,
+            "moored_x_n": surge,
+            "moored_y_n": sway,
+            "moored_n_nm": yaw,
+        }
+
+
+def rom_passing_distance(beam: float, speed: float, *, sheltered: bool, overtaking: bool) -> float:
+    """ROM 3.1's bs (PIANC 121, G1.2.4.2) for up to one ship an hour. `speed` is over the ground."""
+    # Where the column for sheltered water ends, the exposed one stands in.
+    beams = passing_beams(speed, sheltered=sheltered, overtaking=overtaking)
+    return beam * beams if beams else rom_passing_distance(beam, speed, sheltered=False, overtaking=overtaking)
+
+
+def two_way(scenario: Scenario, site: Site, condition: Condition, met: list[int], lane: float) -> TwoWay:
+    """The widest of the encounters `met`, given own lane about the intended track."""
+    own = scenario.ship_of(condition)
+    places = encounters(scenario, site, condition)
+    widths = []
+    calm = not (condition.waves and condition.waves.height)
+    for index in met:
+        sheltered = calm and between_shores(scenario, site, places[index].at, condition.water_level)
+        other = scenario.traffic[index]
+        distance = scenario.study.passing_distance
+        if distance is None:
+            stream = _fair_current(scenario, site, condition, places[index].at)
+            meeting = other.kind == "meeting"
+            speed = max(places[index].own_speed + stream, abs(places[index].speed) + (-stream if meeting else stream))
+            beam = max(own.beam, other.model.beam)
+            distance = rom_passing_distance(beam, speed, sheltered=sheltered, overtaking=not meeting)
+        widths.append(TwoWay(lane, lane - own.beam + other.model.beam, distance))
+    return max(widths, key=lambda width: width.span)
+
+
+def _fair_current(scenario: Scenario, site: Site, condition: Condition, station: float) -> float:
+    flow = current_at(scenario, site, condition, station)  # north, east
+    east, north = site.centreline.position(np.array([station - 1, station + 1]), np.zeros(2))
+    course = math.atan2(east[1] - east[0], north[1] - north[0]) + math.pi * condition.outbound
+    return float(flow @ [math.cos(course), math.sin(course)])
+
+
+def met_in(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> list[int]:
+    """The traffic ships under way that are abeam within the two ships' lengths of this reach, or alongside in it."""
+    own = scenario.ship_of(condition)
+    met = []
+    for index, (other, place) in enumerate(zip(scenario.traffic, encounters(scenario, site, condition), strict=True)):
+        lengths = (own.length + other.model.length) * max(1, place.own_speed / abs(place.own_speed - place.speed) / 2)
+        if other.kind != "moored" and reach.start - lengths < place.at < reach.end + lengths:
+            met.append(index)
+    return met
+
+
+def passings(simulation: Simulation, index: int) -> list[Passing]:
+    scenario = simulation.scenario
+    site = simulation.site
+    runs = simulation.runs[index]
+    condition = scenario.conditions[index]
+    found = []
+    for j, (other, place) in enumerate(zip(scenario.traffic, encounters(scenario, site, condition), strict=True)):
+        gaps = runs.figures[f"gap_{j}_m"].astype(float)
+        beyond = runs.end_station < place.at if condition.outbound else runs.end_station > place.at
+        reached = beyond | (runs.ending == FINISHED) | (gaps <= 0)
+        passages = int(reached.sum())
+        contacts = int(np.count_nonzero(gaps <= 0))
+        near = np.maximum(gaps[reached & np.isfinite(gaps)], 0)
+        least, mean = (float(near.min()), float(near.mean())) if len(near) else (None, None)
+        spread = passages > 0 and not scenario.runs_are_alike(condition)
+        bound = probability_bound(contacts, passages, scenario.study.confidence) if spread else None
+        berth = _berth(simulation, condition, place) if other.kind == "moored" else None
+        found.append(Passing(other.model.name, other.kind, place.at, passages, contacts, bound, least, mean, berth))
+    return found
+
+
+def _berth(simulation: Simulation, condition: Condition, place: Encounter) -> Berth:
+    """The berth is taken to be dredged as deep as the fairway beside it."""
+    scenario = simulation.scenario
+    site = simulation.site
+    depth = float(site.depth[site.section_at(place.at), len(site.offsets) // 2]) + condition.water_level
+    passing = scenario.ship_of(condition).build().particulars
+    return Berth(place.ship, passing, place.own_speed, depth, scenario.channel.water_density)
+
+
+def traffic_warnings(condition: str, traffic: list[Passing]) -> list[str]:
+    return [
+        f"{condition}: {each.contacts:,} of {each.passages:,} runs touched {each.label}. Set the ships further apart "
+        "or slow them down."
+        for each in traffic
+        if each.contacts
+    ]
