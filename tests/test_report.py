@@ -12,7 +12,6 @@ import numpy as np
 import pytest
 import shapely
 from pyproj import Geod
-from shipsim.simulation.outcomes import Track
 
 import shipsim
 from shipsim.report import shapes, style, words
@@ -21,6 +20,7 @@ from shipsim.report.export.geojson import swept_path_geojson
 from shipsim.report.widths.outputs import widths_csv
 from shipsim.report.widths.page import study_page
 from shipsim.scenario.resolve import resolve
+from shipsim.simulation.outcomes import Track
 
 AWKWARD = "=<script>$\\frac$ [red] 航路"
 

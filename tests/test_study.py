@@ -107,7 +107,7 @@ def test_run_k_alone_is_run_k_of_the_batch():
     runs = shipsim.run(study).simulation.runs[0]
     voyage = pack_voyage(study, site_of(study)[0], study.conditions[0])
     for k in (0, 77, 399):
-        alone = sail_batch(voyage, draw_key(study.study.seed, 0), range(k, k + 1)).sailed
+        alone = sail_batch(voyage, draw_key(study.study.seed, 0), range(k, k + 1))
         assert np.array_equal(alone.extremes[0, :, :2], np.column_stack([runs.port[k], runs.starboard[k]]))
     assert runs.starboard.max(axis=1).argmax() in [track.run for track in runs.tracks]
 

@@ -60,6 +60,16 @@ DEVICE_POSITION, DEVICE_FROM, DEVICE_TO, DEVICE_IS_TUG, DEVICE_BRAKES, DEVICE_ON
     range(DEVICE_COLUMNS)
 )
 
+# How far each run's hull reached in a reach, measured from the centreline, the intended track and the edges.
+EXTREMES = 6
+PORT_OF_CENTRE, STARBOARD_OF_CENTRE, PORT_OF_TRACK, STARBOARD_OF_TRACK, PORT_OF_EDGE, STARBOARD_OF_EDGE = range(
+    EXTREMES
+)
+PORT_EXTREMES = slice(PORT_OF_CENTRE, None, 2)
+STARBOARD_EXTREMES = slice(STARBOARD_OF_CENTRE, None, 2)
+FROM_CENTRE = slice(PORT_OF_CENTRE, STARBOARD_OF_CENTRE + 1)
+STORED_EXTREMES = slice(PORT_OF_EDGE)
+
 # What is kept of each run at each section.
 TRACE_NAMES = (
     "port",

@@ -11,10 +11,10 @@ import h5py
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.simulation.batch import Batch, joined
-from shipsim.simulation.gather import Gathered
+from shipsim.simulation.batch import joined
+from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.outcomes import Simulation
-from shipsim.simulation.runs import Sailed
+from shipsim.simulation.runs import Batch
 from shipsim.simulation.store import DAMAGE, new_file, read_group, read_simulation, write_group, write_simulation
 
 UNFINISHED = "unfinished"
@@ -67,7 +67,7 @@ class Checkpoint:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
-        self.gathered: dict[int, Gathered] = {}  # by condition
+        self.collectors: dict[int, BatchCollector] = {}  # by condition
         self.stages: dict[str, Any] = {}  # rare-event tails and failures
         self.damaged: list[Path] = []
         self.seconds = 0.0  # spent on the runs so far
@@ -92,7 +92,7 @@ class Checkpoint:
                 with h5py.File(path, "r") as file:
                     chunk = read_group(file)
                 pieces = [
-                    (int(condition), piece["first"], Batch(Sailed(**piece["sailed"]), piece["paths"]))
+                    (int(condition), piece["first"], Batch(**piece["sailed"], paths=piece["paths"]))
                     for condition, piece in chunk["runs"].items()
                 ]
                 self.stages |= chunk["stages"]
@@ -101,17 +101,17 @@ class Checkpoint:
                 self.damaged.append(path)
                 continue
             for condition, first, batch in pieces:
-                gathered = self.gathered.setdefault(condition, Gathered(room))
-                if first == gathered.count:
-                    gathered.append(batch, batch.sailed.sums)
+                collector = self.collectors.setdefault(condition, BatchCollector(room))
+                if first == collector.count:
+                    collector.append(batch, batch.sums)
 
-    def keep_batch(self, condition: int, batch: Batch, gathered: Gathered) -> None:
+    def keep_batch(self, condition: int, batch: Batch, collector: BatchCollector) -> None:
         """`batch` is the last that was added to `gathered`."""
         if self.folder:
-            first, earlier, _ = self._new_runs.get(condition, (gathered.count - len(batch.sailed.ending), (), None))
-            light = Batch(dataclasses.replace(batch.sailed, sums=np.empty(0)), batch.paths)
+            first, earlier, _ = self._new_runs.get(condition, (collector.count - len(batch.ending), (), None))
+            light = dataclasses.replace(batch, sums=np.empty(0))
             # One assignment, so that Ctrl-C cannot part the runs from their sums.
-            self._new_runs[condition] = first, (*earlier, light), gathered.sums
+            self._new_runs[condition] = first, (*earlier, light), collector.sums
             self._save_if_due()
 
     def keep_stage(self, name: str, value: Any) -> None:
@@ -128,14 +128,10 @@ class Checkpoint:
         if not self.folder or not (self._new_runs or self._new_stages):
             return
         started = time.perf_counter()
-        runs = {
-            str(condition): {
-                "first": first,
-                "sailed": joined([each.sailed for each in batches], sums),
-                "paths": np.concatenate([each.paths for each in batches]),
-            }
-            for condition, (first, batches, sums) in self._new_runs.items()
-        }
+        runs = {}
+        for condition, (first, batches, sums) in self._new_runs.items():
+            whole = vars(joined(list(batches), sums, np.concatenate([each.paths for each in batches])))
+            runs[str(condition)] = {"first": first, "paths": whole.pop("paths"), "sailed": whole}
         with new_file(self.folder / UNFINISHED / f"chunk-{self._chunks + 1:07}.h5") as file:
             write_group(file, {"runs": runs, "stages": self._new_stages, "simulate_s": self.seconds}, compress=False)
         self._chunks = self._chunks + 1

@@ -13,6 +13,7 @@ from shipsim.kernel.motion import water_forces
 from shipsim.kernel.steady import self_propulsion, terms_at
 from shipsim.scenario.handling import Thruster, Tug
 from shipsim.scenario.schema import Condition, Scenario
+from shipsim.waterway.direction import Direction
 
 SPEEDS = SPEED_STEP * np.arange(41)
 POSITIONS = {"bow": 0.48, "shoulder": 0.3, "midship": 0.0, "quarter": -0.3, "stern": -0.48}  # in ship lengths
@@ -61,8 +62,7 @@ def _tug(tug: Tug, number: int, condition: Condition, length: float, route_lengt
     start, end = tug.made_fast or (0.0, math.inf)
     # A stretch that reaches an end of the route goes on beyond it.
     start, end = start or -math.inf, math.inf if end >= route_length - 1 else end
-    if condition.outbound:
-        start, end = route_length - end, route_length - start
+    start, end = sorted(map(Direction(condition.outbound, route_length).station, (start, end)))
     by_speed = np.array(tug.by_speed or np.array(BY_SPEED[tug.mode]) * [KNOT, 1]).T
     sea = np.interp(condition.waves.height if condition.waves else 0.0, *np.array(tug.by_waves or BY_WAVES).T)
     towards_her = {None: 0, "port": -1, "starboard": 1}[tug.side]

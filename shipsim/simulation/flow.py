@@ -41,7 +41,7 @@ def current_at(scenario: Scenario, site: Site, condition: Condition, station: fl
     field = field_of(scenario, site, condition)
     if field is None:
         return pack_flow(condition.current, np.array([station]), site.spacing)[1][0]
-    order = slice(None, None, -1 if condition.outbound else 1)
+    order = site.direction(condition.outbound).order
     stations = field.stations[order]
     speed = np.interp(stations, site.stations, planned_speeds(scenario, site, condition))
     over_hull = lay_flow(scenario, site, condition, stations, 0 * speed, speed, 0).over_hull
@@ -63,7 +63,7 @@ def lay_flow(
     if field is None:
         flow, over_hull = pack_flow(condition.current, stations, length)
         return PackedFlow(flow, flow, over_hull)
-    across = field.velocity[:, :, :: -1 if condition.outbound else 1]
+    across = field.velocity[:, :, site.direction(condition.outbound).order]
     line = make_interp_spline(field.stations, across, k=1, axis=1)
 
     def averaged(over: float) -> np.ndarray:
@@ -82,8 +82,8 @@ def lay_flow(
         flow = Flow(True, half, 0.0, 1.0, spacing)
         return PackedFlow(flow, flow, on_track[0])
 
-    sailed = site.centreline.length - stations if condition.outbound else stations
-    course = site.centreline.frame(stations)[2] + math.pi * condition.outbound
+    sailed = site.direction(condition.outbound).station(stations)
+    course = site.direction(condition.outbound).course(site.centreline.frame(stations)[2])
     arrival = np.zeros(len(rows))
     for _ in range(8):  # when she gets there depends on the current that she meets
         north, east = _when(on_track, field.times, arrival).T

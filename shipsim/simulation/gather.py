@@ -5,17 +5,17 @@ import numpy as np
 from shipsim.kernel import tables as t
 from shipsim.kernel.state import FINISHED
 from shipsim.kernel.tally import COUNT, LEAST, MOST, SQUARES, TOTAL
-from shipsim.simulation.batch import Batch, add_sums
+from shipsim.simulation.batch import add_sums
 from shipsim.simulation.outcomes import Profile, Runs, Track
 from shipsim.simulation.probe import probe
-from shipsim.simulation.runs import Sailed, draws_of, time_series
+from shipsim.simulation.runs import Batch, draws_of, time_series
 from shipsim.simulation.voyage import Voyage
 
 WORST_TRACKS = 6
 ORDINARY_TRACKS = 3
 
 
-class Gathered:
+class BatchCollector:
     """A condition's runs so far, each copied once into arrays with `room` for all."""
 
     def __init__(self, room: int = 0) -> None:
@@ -26,17 +26,21 @@ class Gathered:
         self._paths: list[np.ndarray] = []
 
     def add(self, batch: Batch) -> None:
+        sums = batch.sums
         if self.count:
-            sums = self.sums.copy()
-            add_sums(sums, batch.sailed.sums)  # a checkpoint may hold the old ones
-        self.append(batch, sums if self.count else batch.sailed.sums)
+            sums = self.sums.copy()  # a checkpoint may hold the old ones
+            add_sums(sums, batch.sums)
+        self.append(batch, sums)
 
     def append(self, batch: Batch, sums: np.ndarray) -> None:
         """`sums` are those of all runs up to the batch's last."""
-        sailed = batch.sailed
-        end = self.count + len(batch.sailed.ending)
-        columns = {"ending": sailed.ending, "end_station": sailed.end_station, "extremes": sailed.extremes[..., :4]}
-        for name, values in (columns | sailed.figures).items():
+        end = self.count + len(batch.ending)
+        columns = {
+            "ending": batch.ending,
+            "end_station": batch.end_station,
+            "extremes": batch.extremes[..., t.STORED_EXTREMES],
+        }
+        for name, values in (columns | batch.figures).items():
             old = self._columns.get(name, values[:0])
             if len(old) < end:
                 self._columns[name] = np.empty((max(self.room, end, 2 * len(old)), *values.shape[1:]), values.dtype)
@@ -47,40 +51,38 @@ class Gathered:
         self.count = end
         self.sums = sums
 
-    def sailed(self) -> Sailed:
+    def as_batch(self) -> Batch:
         figures = {name: values[: self.count] for name, values in self._columns.items()}
-        return Sailed(figures.pop("ending"), figures.pop("end_station"), figures.pop("extremes"), figures, self.sums)
+        return Batch(figures.pop("ending"), figures.pop("end_station"), figures.pop("extremes"), figures, self.sums)
 
     def runs(self, voyage: Voyage, key: np.uint64, tracks: bool = True) -> Runs:
         """Hand the arrays over, in waypoint order, and sail the telling runs again for their tracks."""
-        return _runs(voyage, key, self.sailed(), self._paths, tracks)
+        return _runs(voyage, key, self.as_batch(), self._paths, tracks)
 
 
-def _runs(voyage: Voyage, key: np.uint64, whole: Sailed, paths: list[np.ndarray], tracks: bool) -> Runs:
+def _runs(voyage: Voyage, key: np.uint64, whole: Batch, paths: list[np.ndarray], tracks: bool) -> Runs:
     channel = voyage.inputs.channel
-    length = len(channel.depth) * channel.spacing
-    order = slice(None, None, -1 if voyage.outbound else 1)
+    order = voyage.direction.order
     telling = _telling_runs(whole) if tracks else np.empty(0, int)
     series = time_series(voyage, draws_of(voyage, key, telling), len(telling)) if tracks else []
-    if voyage.outbound:
-        for each in series:
-            each["station_m"] = length - each["station_m"]
+    for each in series:
+        each["station_m"] = voyage.direction.station(each["station_m"])
     extremes = whole.extremes
     swept = np.concatenate(paths)[:, order]
     extremes[np.isinf(extremes)] = np.nan
     swept[np.isinf(swept)] = np.nan
     return Runs(
         whole.ending,
-        length - whole.end_station if voyage.outbound else whole.end_station,
-        extremes[..., 0],
-        extremes[..., 1],
+        voyage.direction.station(whole.end_station),
+        extremes[..., t.PORT_OF_CENTRE],
+        extremes[..., t.STARBOARD_OF_CENTRE],
         whole.figures,
         {name: _profile(whole.sums[order, column]) for column, name in enumerate(t.TRACE_NAMES)},
         swept,
         [Track(int(run), each) for run, each in zip(telling, series, strict=True)],
         voyage.inputs.step,
-        extremes[..., 2],
-        extremes[..., 3],
+        extremes[..., t.PORT_OF_TRACK],
+        extremes[..., t.STARBOARD_OF_TRACK],
         probe(
             voyage,
             (np.arange(len(channel.depth)) + 0.5) * channel.spacing,
@@ -97,9 +99,12 @@ def _profile(sums: np.ndarray) -> Profile:
     return Profile(count.astype(np.int64), mean, sd, seen * sums[:, LEAST], seen * sums[:, MOST])
 
 
-def _telling_runs(whole: Sailed) -> np.ndarray:
+def _telling_runs(whole: Batch) -> np.ndarray:
     """Two that failed, the widest to either side in turn, then the first few."""
-    port, starboard = whole.extremes[..., 0].min(axis=1), whole.extremes[..., 1].max(axis=1)
+    port, starboard = (
+        whole.extremes[..., t.PORT_OF_CENTRE].min(axis=1),
+        whole.extremes[..., t.STARBOARD_OF_CENTRE].max(axis=1),
+    )
     widest = np.column_stack([np.argsort(side, kind="stable")[:WORST_TRACKS] for side in (port, -starboard)]).ravel()
     worst = list(dict.fromkeys([*np.flatnonzero(whole.ending != FINISHED)[:2], *widest]))[:WORST_TRACKS]
     return np.array(list(dict.fromkeys([*worst, *range(min(ORDINARY_TRACKS, len(port)))])))

@@ -18,7 +18,7 @@ from shipsim.simulation.block import Block
 from shipsim.simulation.devices import devices_of
 from shipsim.simulation.outcomes import ENDINGS
 from shipsim.simulation.pack import pack_voyage
-from shipsim.simulation.runs import FAILURES, Sailed, draw_key, draws_of, outcome, start_runs
+from shipsim.simulation.runs import FAILURES, Batch, draw_key, draws_of, outcome, start_runs
 from shipsim.waterway.site import Site
 
 TAKE_OVER = 1.5  # ship lengths before the first waypoint; the autopilot sails the run-up as far as that
@@ -192,7 +192,7 @@ class Live:
             point[:] = [ahead.state[name][0] for name in ("east", "north", "heading")]
         return found
 
-    def outcome(self) -> tuple[Sailed, np.ndarray]:
+    def outcome(self) -> tuple[Batch, np.ndarray]:
         """The run so far as a batch would keep it, and her (1, sections, 2) swept path, in the direction of travel."""
         sailed = outcome(self._block, self.voyage, 1)
         if self.ending is None:
@@ -207,17 +207,16 @@ class Live:
         ships = len(voyage.encounters)
         time = self._block.time
         along = voyage.inputs.traffic.ships[:, t.OTHER_ALONG]
-        way = -1 if voyage.outbound else 1
-        origin = line.length * voyage.outbound
-        stations = origin + way * (state["other_start"][:ships, 0] + along * time)
-        facing = np.array([(each.kind == "meeting") != voyage.outbound for each in voyage.encounters], float)
+        way = voyage.direction.hand
+        stations = voyage.direction.station(state["other_start"][:ships, 0] + along * time)
+        facing = np.array([(each.kind == "meeting") != voyage.direction.outbound for each in voyage.encounters], float)
         others = [
             *line.position(stations, way * state["other_offset"][:ships, 0]),
             line.frame(stations)[2] + math.pi * facing,
         ]
         special = {
             "time": time,
-            "station": origin + way * float(state["station"][0]),
+            "station": voyage.direction.station(float(state["station"][0])),
             "failure": float(state["failure"][0] * state["failing"][0]),
             "others": np.column_stack(others),
             **{name: state[name][:devices, 0].copy() for name in ("device_order", "device_force", "device_room")},

@@ -63,7 +63,7 @@ def planned_speeds(scenario: Scenario, site: Site, condition: Condition) -> np.n
         return np.full(len(site.stations), scenario.speed_of(condition))
     ship = scenario.ship_of(condition).build()
     lead = math.ceil(PLAN_BEYOND * ship.particulars.length / site.spacing)
-    order = -1 if condition.outbound else 1
+    order = site.direction(condition.outbound).hand
     stations = (np.arange(-lead, len(site.stations) + lead) + 0.5) * site.spacing
     depth = site.depth[site.section_at(stations), len(site.offsets) // 2].astype(float) + condition.water_level
     depth = np.maximum(depth, ship.particulars.draught)

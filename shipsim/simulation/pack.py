@@ -58,7 +58,7 @@ def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
     sailed = row_stations(inputs.channel)
     assisted = np.zeros(len(intent.speed))
     if len(inputs.assist.devices):
-        loads = probe(voyage, site.centreline.length - sailed if voyage.outbound else sailed, intent.offset)
+        loads = probe(voyage, voyage.direction.station(sailed), intent.offset)
         assisted = assisted_share(inputs.assist, loads, sailed, intent.speed)
     plan, warnings = plan_table(
         inputs._replace(flow=voyage.expected_flow), intent, voyage.current, voyage.habits, assisted
@@ -80,7 +80,8 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     vessel = pack_vessel(ship, density, scenario.ship.shallow_water)
     channel = _channel(site, condition, ship)
     sailed = row_stations(channel)
-    stations = site.centreline.length - sailed if condition.outbound else sailed
+    direction = site.direction(condition.outbound)
+    stations = direction.station(sailed)
     met = encounters(scenario, site, condition)
     track = intended_track(met, stations, scenario.passage.offset, size.length)
     depth = depth_on_track(channel, track)
@@ -91,8 +92,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     current = laid.over_hull
     intent = intent_of(vessel, channel, current, orders.speed, track)
     _check_headway(intent, stations, condition)
-    if condition.outbound:
-        met = [replace(each, at=site.centreline.length - each.at) for each in met]
+    met = [replace(each, at=direction.station(each.at)) for each in met]
 
     arrival = cumulative_trapezoid(1 / speed_along(intent), sailed, initial=0)
     arrival -= arrival[start_row]
@@ -117,7 +117,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         pack_assist(devices_of(scenario, condition, site.centreline.length), vessel, float(np.median(depth))),
         handling,
     )
-    reaches = np.array(site.reach_of_section[:: -1 if condition.outbound else 1], np.int32)
+    reaches = np.array(site.reach_of_section[direction.order], np.int32)
     return Voyage(
         inputs,
         habits,
@@ -127,7 +127,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         start_row,
         duration,
         reaches,
-        condition.outbound,
+        direction,
         met,
         [*warnings, *orders.warnings],
         orders,
@@ -167,14 +167,14 @@ def _channel(site: Site, condition: Condition, ship: Ship) -> Channel:
     lead = math.ceil((RUN_UP + PLAN_BEYOND / 2) * length / site.spacing)
     rows = np.arange(-lead, len(site.stations) + math.ceil(PLAN_BEYOND * length / site.spacing))
     sailed = (rows + 0.5) * site.spacing
-    stations = total - sailed if condition.outbound else sailed
+    direction = site.direction(condition.outbound)
+    stations = direction.station(sailed)
     east, north, course, curvature = site.centreline.frame(stations)
+    course = direction.course(course)
+    curvature = direction.hand * curvature
     sections = site.section_at(stations)
-    port = site.port_edge[sections]
-    starboard = site.starboard_edge[sections]
-    depth = site.depth
-    if condition.outbound:
-        course, curvature, port, starboard, depth = course + math.pi, -curvature, -starboard, -port, depth[::-1, ::-1]
+    port, starboard = direction.edges(site.port_edge[sections], site.starboard_edge[sections])
+    depth = site.depth[direction.order, direction.order]
     turned = np.cumsum(abs(np.diff(course, prepend=course[0])))
     return Channel(
         line=np.column_stack([north, east, np.cos(course), np.sin(course), curvature, course, port, starboard, turned]),

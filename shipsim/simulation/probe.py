@@ -26,7 +26,7 @@ def probe(voyage: Voyage, stations: np.ndarray, offsets: np.ndarray, stagger: fl
     inputs = voyage.inputs
     channel = voyage.inputs.channel
     hull = voyage.inputs.vessel.hull
-    sailed = np.asarray(len(channel.depth) * channel.spacing - stations if voyage.outbound else stations, float)
+    sailed = voyage.direction.station(np.asarray(stations, float))
     rows = row_stations(channel)
     zero = np.zeros_like(sailed)
     state = on_track(channel, sailed, offsets) | {"v": zero, "rudder": zero}

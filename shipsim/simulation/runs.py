@@ -1,7 +1,7 @@
 """Start a block of runs from their random numbers, and sail it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import ndtr
@@ -26,14 +26,16 @@ ALL_STEPS = 2**62
 
 
 @dataclass
-class Sailed:
-    """What is kept of one block. Stations and sections are in the direction of travel."""
+class Batch:
+    """What is kept of some runs. Stations and sections are in the direction of travel."""
 
     ending: np.ndarray
     end_station: np.ndarray
-    extremes: np.ndarray  # (runs, reaches, 6) port and starboard from the centreline, the intended track and the edges
+    extremes: np.ndarray  # (runs, reaches, EXTREMES), or only the first STORED_EXTREMES
     figures: dict[str, np.ndarray]
     sums: np.ndarray  # (sections, TRACE_NAMES, SUMS)
+    # (the first runs, sections, port and starboard): whole swept paths, where they are wanted
+    paths: np.ndarray = field(default_factory=lambda: np.empty((0, 0, 2), np.float32))
 
 
 def draw_key(seed: int, condition: int) -> np.uint64:
@@ -117,17 +119,17 @@ def _other_ships(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray]:
     return {"other_start": start, "other_offset": offset}
 
 
-def sail_block(block: Block, voyage: Voyage, draws: np.ndarray, ships: int, sums: np.ndarray | None = None) -> Sailed:
+def sail_block(block: Block, voyage: Voyage, draws: np.ndarray, ships: int, sums: np.ndarray | None = None) -> Batch:
     start_runs(block, voyage, draws, ships)
     block.step(ALL_STEPS)
     return outcome(block, voyage, ships, sums)
 
 
-def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = None) -> Sailed:
+def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = None) -> Batch:
     """`sums` from earlier blocks are added to in place."""
-    extremes = np.empty((voyage.reach_of_section.max() + 1, 6, BLOCK_RUNS), np.float32)
-    extremes[:, 0::2] = np.inf
-    extremes[:, 1::2] = -np.inf
+    extremes = np.empty((voyage.reach_of_section.max() + 1, t.EXTREMES, BLOCK_RUNS), np.float32)
+    extremes[:, t.PORT_EXTREMES] = np.inf
+    extremes[:, t.STARBOARD_EXTREMES] = -np.inf
     sums = no_sums(len(block.trace)) if sums is None else sums
     tally(block.trace, block.state["section"], voyage.reach_of_section, voyage.lines, extremes, sums)
     state = block.state
@@ -148,11 +150,13 @@ def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = 
     if handling.turn:  # the basin's rim counts as an edge of the last reach
         figures["swept_radius_m"] = np.where(np.isnan(stopped), np.nan, state["swept_radius"])
         radius = len(voyage.reach_of_section) * voyage.inputs.channel.spacing - handling.stop_at
-        extremes[-1, 5] = np.maximum(extremes[-1, 5], state["swept_radius"] - radius)
-    figures["beyond_edge_m"] = np.maximum(-extremes[:, 4], extremes[:, 5]).max(axis=0)
+        extremes[-1, t.STARBOARD_OF_EDGE] = np.maximum(
+            extremes[-1, t.STARBOARD_OF_EDGE], state["swept_radius"] - radius
+        )
+    figures["beyond_edge_m"] = np.maximum(-extremes[:, t.PORT_OF_EDGE], extremes[:, t.STARBOARD_OF_EDGE]).max(axis=0)
     figures["clearance_m"] = state["clearance_least"]
     figures |= {f"gap_{j}_m": state["other_gap"][j] for j in range(len(voyage.encounters))}
-    return Sailed(
+    return Batch(
         state["ending"][:ships].astype(np.int8),
         state["end_station"][:ships].copy(),
         extremes.transpose(2, 0, 1)[:ships],

@@ -16,6 +16,7 @@ from shipsim.simulation.law import Law
 from shipsim.simulation.orders import Schedule
 from shipsim.simulation.planning import row_stations
 from shipsim.simulation.traffic import Encounter
+from shipsim.waterway.direction import Direction
 
 MEMORY = 16.0  # ship lengths, beyond which a ship has forgotten what went before
 
@@ -32,7 +33,7 @@ class Voyage:
     start_row: int
     duration: float  # expected
     reach_of_section: np.ndarray  # in the direction of travel
-    outbound: bool
+    direction: Direction
     encounters: list[Encounter]  # with stations in the direction of travel
     warnings: list[str]
     schedule: Schedule
@@ -60,9 +61,8 @@ class Voyage:
         return np.column_stack([0 * track, 0 * track, track, track, port, starboard]).copy("C")
 
     def failing(self, failure: Failure) -> "Voyage":
-        length = len(self.reach_of_section) * self.inputs.channel.spacing
-        if self.outbound and failure.at is not None:
-            failure = failure.model_copy(update={"at": length - failure.at})
+        if failure.at is not None:
+            failure = failure.model_copy(update={"at": self.direction.station(failure.at)})
         return replace(self, inputs=self.inputs._replace(can_fail=True), failure=failure)
 
     def through(self, reach: int) -> "Voyage":

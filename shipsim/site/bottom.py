@@ -294,7 +294,7 @@ def _dredged_away(
 def _afloat(scenario: Scenario, site: Site, sampled: _Sampled) -> None:
     for condition in scenario.conditions:
         ship = scenario.ship_of(condition)
-        offset = scenario.passage.offset * (-1 if condition.outbound else 1)
+        offset = scenario.passage.offset * site.direction(condition.outbound).hand
         node = int(np.abs(site.offsets - offset).argmin())
         aground = np.zeros(site.depth.shape, bool)
         aground[:, node] = site.depth[:, node] + condition.water_level <= ship.draught

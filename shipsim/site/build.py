@@ -70,7 +70,7 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
 
 def _within_edges(scenario: Scenario, site: Site) -> None:
     for condition in scenario.conditions:
-        offset = scenario.passage.offset * (-1 if condition.outbound else 1)
+        offset = scenario.passage.offset * site.direction(condition.outbound).hand
         outside = (offset <= site.port_edge) | (offset >= site.starboard_edge)
         if outside.any():
             raise InputError(

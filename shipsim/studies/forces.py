@@ -40,12 +40,12 @@ def forces_at(
     site, warnings = site_of(scenario)
     if not 0 <= station <= site.centreline.length + 0.5:
         raise InputError(f"--at: {station:g} m is off the route, which runs from 0 to {site.centreline.length:.0f} m.")
-    water = site.depth[site.section_at(station)][:: -1 if chosen.outbound else 1] + chosen.water_level
+    water = site.depth[site.section_at(station)][site.direction(chosen.outbound).order] + chosen.water_level
     ship = scenario.ship_of(chosen).build()
     _check_afloat(site, water, station, across, ship.particulars.beam, ship.particulars.draught)
 
     voyage = unplanned_voyage(scenario, site, chosen)
-    sailed = site.centreline.length - station if chosen.outbound else station
+    sailed = site.direction(chosen.outbound).station(station)
     speed = float(np.interp(sailed, row_stations(voyage.inputs.channel), voyage.intent.speed))
     warnings += cautions(scenario, site) + voyage.warnings
     warnings += _overlaps(voyage, scenario, chosen, sailed, across, ahead)

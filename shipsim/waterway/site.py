@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from shipsim.errors import InputError
 from shipsim.waterway.centreline import Centreline
+from shipsim.waterway.direction import Direction
 from shipsim.waterway.edges import Outline
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.projection import Projection
@@ -62,10 +63,13 @@ class Site:
         section = np.floor(np.asarray(stations, dtype=float) / self.spacing)
         return np.clip(section, 0, len(self.stations) - 1).astype(np.intp)
 
+    def direction(self, outbound: bool) -> Direction:
+        return Direction(outbound, self.centreline.length)
+
     def edges_at(self, section: np.ndarray | int, outbound: bool) -> tuple[float, float]:
         """The offsets of the port and starboard toe, as a ship that goes that way has them."""
         port, starboard = float(self.port_edge[section]), float(self.starboard_edge[section])
-        return (-starboard, -port) if outbound else (port, starboard)
+        return self.direction(outbound).edges(port, starboard)
 
 
 def build_site(

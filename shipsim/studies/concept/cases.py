@@ -60,7 +60,7 @@ def situations(scenario: Scenario, site: Site) -> list[list[Situation]]:
         wind = condition.wind
         waves = condition.waves
         ship = build(file)
-        course = courses + math.pi * condition.outbound
+        course = site.direction(condition.outbound).course(courses)
         alike = file, condition.speed, condition.outbound, round(level)
         if alike not in plans:
             plans[alike] = planned_speeds(scenario, site, condition.model_copy(update={"water_level": round(level)}))
@@ -177,7 +177,7 @@ def _off_the_bow(coming_from: float | np.ndarray, course: np.ndarray) -> np.ndar
 
 def _current(scenario: Scenario, site: Site, condition: Condition, speeds: np.ndarray) -> np.ndarray:
     """North + i east at each section: the mean over her hull, on her track, when she should get there."""
-    order = -1 if condition.outbound else 1
+    order = site.direction(condition.outbound).hand
     track = np.full(len(speeds), scenario.passage.offset)
     north, east = lay_flow(scenario, site, condition, site.stations[::order], track, speeds[::order], 0).over_hull.T
     return (north + 1j * east)[::order]

@@ -23,7 +23,7 @@ from shipsim.simulation.block import SERIES
 from shipsim.simulation.live import Frame, Live
 from shipsim.simulation.outcomes import Profile, Runs, Simulation, Track, TrialLog
 from shipsim.simulation.probe import probe
-from shipsim.simulation.runs import Sailed
+from shipsim.simulation.runs import Batch
 from shipsim.simulation.store import write_simulation
 from shipsim.studies.cautions import cautions
 from shipsim.studies.conditions import one_condition
@@ -75,7 +75,7 @@ class Logbook:
         self._whole = live.scenario.model_dump_json(by_alias=True)
         voyage = live.voyage
         self._warnings = cautions(self._scenario, live.site) + voyage.warnings
-        self._order = slice(None, None, -1 if voyage.outbound else 1)
+        self._order = voyage.direction.order
         self._loads = probe(voyage, live.site.stations, voyage.intent.offset[voyage.sections][self._order])
         live.outcome()  # loads compiled code, which would stall the picture at the first save
         self._writer = ThreadPoolExecutor(1)
@@ -155,7 +155,7 @@ class Logbook:
         self._writing = self._writer.submit(build)
 
     def _builder(
-        self, about: str, orders: np.ndarray, count: int, sailed: Sailed, path: np.ndarray
+        self, about: str, orders: np.ndarray, count: int, sailed: Batch, path: np.ndarray
     ) -> Callable[[], PilotedTrial]:
         over = self.live.ending is not None
 
@@ -206,7 +206,7 @@ class Logbook:
         finally:
             scratch.unlink(missing_ok=True)
 
-    def _runs(self, sailed: Sailed, path: np.ndarray, over: bool) -> Runs:
+    def _runs(self, sailed: Batch, path: np.ndarray, over: bool) -> Runs:
         """As a batch of one."""
         site = self.live.site
         voyage = self.live.voyage
@@ -217,7 +217,6 @@ class Logbook:
         extremes[np.isinf(extremes)] = np.nan
         swept[np.isinf(swept)] = np.nan
         sums = sailed.sums[self._order]
-        length = len(site.stations) * voyage.inputs.channel.spacing
         values = np.where(sums[..., COUNT] > 0, sums[..., TOTAL], np.nan)
         if not over:
             # No failure, but a reach counts only once her stern has left it.
@@ -226,7 +225,7 @@ class Logbook:
             astern = 0.55 * voyage.inputs.vessel.hull.L
             stations = frames["station"]
             for k, reach in enumerate(site.reaches):
-                past = reach.start - stations.min() if voyage.outbound else stations.max() - reach.end
+                past = reach.start - stations.min() if voyage.direction.outbound else stations.max() - reach.end
                 if past < astern:
                     sections = site.reach_of_section == k
                     extremes[:, k] = np.nan
@@ -235,15 +234,15 @@ class Logbook:
         series = {"time_s": frames["time"]} | {key: frames[name] for key, name in SERIES.items() if name in frames}
         return Runs(
             sailed.ending,
-            length - sailed.end_station if voyage.outbound else sailed.end_station,
-            extremes[..., 0],
-            extremes[..., 1],
+            voyage.direction.station(sailed.end_station),
+            extremes[..., t.PORT_OF_CENTRE],
+            extremes[..., t.STARBOARD_OF_CENTRE],
             figures,
             {name: profile_of(values[None, :, column]) for column, name in enumerate(t.TRACE_NAMES)},
             swept,
             [Track(0, series)],
             self.live.step_time,
-            extremes[..., 2],
-            extremes[..., 3],
+            extremes[..., t.PORT_OF_TRACK],
+            extremes[..., t.STARBOARD_OF_TRACK],
             self._loads,
         )

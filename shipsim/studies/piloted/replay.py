@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from shipsim.errors import InputError
+from shipsim.kernel import tables as t
 from shipsim.simulation.live import Live
 from shipsim.simulation.outcomes import Simulation
 from shipsim.studies.piloted.trial import PilotedTrial, read_trial, read_trials
@@ -43,10 +44,9 @@ def sail_again(simulation: Simulation, index: int, run: int | None, failure: int
     version = simulation.versions.get("shipsim", "unknown")
     if version != __version__:
         warnings.append(f"The study was sailed by shipsim {version} and this is {__version__}, so the run may differ.")
-    end = abs(simulation.site.centreline.length * live.voyage.outbound - sailed.end_station[0])
-    apart = [abs(end - abs(stored.end_station[run]))]
+    apart = [abs(live.voyage.direction.station(sailed.end_station[0]) - stored.end_station[run])]
     if not failure:
-        apart += list(np.abs(sailed.extremes[0, :, :2].T - [runs.port[run], runs.starboard[run]]).ravel())
+        apart += list(np.abs(sailed.extremes[0, :, t.FROM_CENTRE].T - [runs.port[run], runs.starboard[run]]).ravel())
     if sailed.ending[0] != stored.ending[run] or np.nanmax([0, *apart]) > AGREES_WITHIN:
         warnings.append(
             "Sailed again, the run is not the one stored. The software or a file that it reads has changed."

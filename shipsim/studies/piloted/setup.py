@@ -6,7 +6,7 @@ from pathlib import Path
 from shipsim.errors import InputError
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.batch import sail_batch
-from shipsim.simulation.gather import Gathered
+from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key
@@ -34,9 +34,9 @@ def reference_runs(scenario: Scenario, site: Site, index: int, results: Path | N
     if results is None:
         voyage = pack_voyage(scenario, site, alone.conditions[0])
         key = draw_key(scenario.study.seed, index)
-        gathered = Gathered()
-        gathered.add(sail_batch(voyage, key, range(QUICK_RUNS)))
-        return Simulation(alone, site, [gathered.runs(voyage, key)], [], 0.0, 0.0), 0
+        collector = BatchCollector()
+        collector.add(sail_batch(voyage, key, range(QUICK_RUNS)))
+        return Simulation(alone, site, [collector.runs(voyage, key)], [], 0.0, 0.0), 0
     simulation = read_simulation(results)
     parts = differences(alone, site, simulation.scenario, simulation.site)
     if parts:

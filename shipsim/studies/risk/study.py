@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from shipsim.kernel import tables as t
 from shipsim.kernel.state import FINISHED, GROUNDED
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.block import Block
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.pack import pack_voyage
-from shipsim.simulation.runs import Sailed, draw_count, draw_key, draws_of, sail_block
+from shipsim.simulation.runs import Batch, draw_count, draw_key, draws_of, sail_block
 from shipsim.simulation.voyage import Voyage
 from shipsim.simulation.workers import Workers
 from shipsim.site.build import site_of
@@ -54,20 +55,20 @@ class Risk:
         return vars(self) | {"conditions": conditions, "caveat": CAVEAT}
 
 
-def _margins(sailed: Sailed) -> np.ndarray:
+def _margins(sailed: Batch) -> np.ndarray:
     """(runs, ways to come to harm), in metres, each of which reaches zero when it happens."""
     gaps = [-values for name, values in sailed.figures.items() if name.startswith("gap_")]
-    edges = (-sailed.extremes[..., 4]).max(axis=1), sailed.extremes[..., 5].max(axis=1)
+    edges = (-sailed.extremes[..., t.PORT_OF_EDGE]).max(axis=1), sailed.extremes[..., t.STARBOARD_OF_EDGE].max(axis=1)
     return np.column_stack([*edges, np.minimum(-sailed.figures["clearance_m"], -1e-6), *gaps]).astype(float)
 
 
-def _rows(voyage: Voyage, sailed: Sailed, scales: np.ndarray) -> np.ndarray:
+def _rows(voyage: Voyage, sailed: Batch, scales: np.ndarray) -> np.ndarray:
     """The score, then whether each of PARTS happened, then whether anything did in each reach."""
     margins = _margins(sailed)
     failed = sailed.ending != FINISHED
     grounded = sailed.ending == GROUNDED
     parts = [*(margins[:, :2] >= 0).T, (margins[:, 3:] >= 0).any(axis=1), grounded, failed & ~grounded]
-    reaches = (sailed.extremes[..., 4] <= 0) | (sailed.extremes[..., 5] >= 0)
+    reaches = (sailed.extremes[..., t.PORT_OF_EDGE] <= 0) | (sailed.extremes[..., t.STARBOARD_OF_EDGE] >= 0)
     reaches[failed, reach_of_ending(voyage, sailed)[failed]] = True
     last = len(voyage.reach_of_section) - 1
     for each, touched in zip(voyage.encounters, margins[:, 3:].T >= 0, strict=True):

@@ -108,7 +108,7 @@ def fit_pilot(scenario: Scenario, site: Site, passages: list[RecordedTransit]) -
             offsets.append(block.trace[:, t.OFFSET].T.astype(float))
             endings.append(sailed.ending)
         failed[0] = float(np.mean(np.concatenate(endings) != FINISHED))
-        paths = np.vstack(offsets)[:, :: -1 if condition.outbound else 1]
+        paths = np.vstack(offsets)[:, site.direction(condition.outbound).order]
         paths = np.where(seen & np.isfinite(paths), paths, np.nan)
         rows = np.interp([0, site.centreline.length], row_stations(voyage.inputs.channel), voyage.arrival)
         own_lag = np.clip(round(seconds * len(seen) / np.ptp(rows)), 1, len(seen) - 1)  # the same time, at her speed

@@ -6,7 +6,7 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.scenario.schema import Scenario
-from shipsim.simulation.gather import Gathered
+from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.voyage import Voyage
 from shipsim.statistics.limits import upper_limit
 from shipsim.studies.widths.rare import outwards
@@ -36,18 +36,20 @@ def runs_that_fit(scenario: Scenario, site: Site) -> int:
     return most
 
 
-def doublings(voyage: Voyage, gathered: Gathered, exceedance: float, confidence: float, most: int) -> Iterator[int]:
+def doublings(
+    voyage: Voyage, collector: BatchCollector, exceedance: float, confidence: float, most: int
+) -> Iterator[int]:
     """Each count of runs that the caller is to bring `gathered` up to. A resumed study has passed the first ones."""
     runs = FIRST_RUNS
     while runs <= min(most, MOST_RUNS):
         yield runs
-        if gathered.count == runs and converged(voyage, gathered, exceedance, confidence):
+        if collector.count == runs and converged(voyage, collector, exceedance, confidence):
             return
         runs *= 2
 
 
-def converged(voyage: Voyage, gathered: Gathered, exceedance: float, confidence: float) -> bool:
-    sailed = gathered.sailed()
+def converged(voyage: Voyage, collector: BatchCollector, exceedance: float, confidence: float) -> bool:
+    sailed = collector.as_batch()
     return all(
         _settled(np.array([outwards(voyage, sailed, reach, side) for side in (0, 1)]), exceedance, confidence)
         for reach in range(voyage.reach_of_section.max() + 1)

@@ -37,10 +37,8 @@ def sail_failure(
         for run, series in zip(telling, time_series(voyage, draws_of(voyage, key, telling), len(telling)), strict=True):
             first = int(np.argmax(series["station_m"] >= figures["failed_at_m"][run]))
             sailed.tracks.append(Track(int(run), {name: series[name][first:].copy() for name in KEPT_SERIES}))
-    if voyage.outbound:
-        length = len(voyage.reach_of_section) * voyage.inputs.channel.spacing
-        for stations in (sailed.end_station, figures["failed_at_m"], *(t.series["station_m"] for t in sailed.tracks)):
-            stations[:] = length - stations
+    for stations in (sailed.end_station, figures["failed_at_m"], *(t.series["station_m"] for t in sailed.tracks)):
+        stations[:] = voyage.direction.station(stations)
     return sailed
 
 

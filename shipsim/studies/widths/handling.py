@@ -141,7 +141,7 @@ def handling_warnings(name: str, found: HandlingFindings, exceedance: float) -> 
 
 def _sailed(site: Site, condition: Condition, stations: np.ndarray) -> np.ndarray:
     """From waypoint order to the direction of travel, or back."""
-    return site.centreline.length - stations if condition.outbound else stations
+    return site.direction(condition.outbound).station(stations)
 
 
 def overran(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> np.ndarray:

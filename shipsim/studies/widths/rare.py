@@ -10,7 +10,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.simulation.block import Block
 from shipsim.simulation.checkpoint import Checkpoint
 from shipsim.simulation.outcomes import RareTails
-from shipsim.simulation.runs import Sailed, draw_count, sail_block
+from shipsim.simulation.runs import Batch, draw_count, sail_block
 from shipsim.simulation.voyage import Voyage
 from shipsim.simulation.workers import Workers
 from shipsim.statistics.limits import FITTED_ABOVE, runs_to_count
@@ -28,12 +28,12 @@ def needs_rare_events(scenario: Scenario, exceedance: float, runs: int) -> bool:
     return exceedance < FITTED_ABOVE and runs < runs_to_count(exceedance / 2, study.confidence)
 
 
-def reach_of_ending(voyage: Voyage, sailed: Sailed) -> np.ndarray:
+def reach_of_ending(voyage: Voyage, sailed: Batch) -> np.ndarray:
     sections = np.floor(sailed.end_station / voyage.inputs.channel.spacing)
     return voyage.reach_of_section[np.clip(sections, 0, len(voyage.reach_of_section) - 1).astype(int)]
 
 
-def outwards(voyage: Voyage, sailed: Sailed, reach: int, side: int) -> np.ndarray:
+def outwards(voyage: Voyage, sailed: Batch, reach: int, side: int) -> np.ndarray:
     """Infinite for a run that failed in the reach, and minus infinity for one that never came to it."""
     failed = (sailed.ending != FINISHED) & (reach_of_ending(voyage, sailed) == reach)
     return np.where(failed, math.inf, sailed.extremes[:, reach, side] * (1.0 if side % 2 else -1.0))

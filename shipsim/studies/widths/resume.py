@@ -39,7 +39,7 @@ def checkpoint_in(folder: Path, study: Simulation, resume: bool) -> Iterator[Che
         checkpoint.load(first_runs(study.scenario))
         for path in checkpoint.damaged:
             log.info(f"{path} is damaged, so its runs and those after it are sailed again.")
-        log.info(f"Resuming {folder} after {sum(each.count for each in checkpoint.gathered.values()):,} runs.")
+        log.info(f"Resuming {folder} after {sum(each.count for each in checkpoint.collectors.values()):,} runs.")
     else:
         if resume:
             log.info(f"Nothing to resume in {folder}: starting afresh.")

@@ -66,7 +66,7 @@ def sensitivity(simulation: Simulation, condition: int, reach: int) -> Sensitivi
         block = Block(changed.inputs)
         parts = [sail_block(block, changed, each, BLOCK_RUNS) for each in draws]
         failed = np.concatenate([part.ending for part in parts]) != FINISHED
-        port, starboard = np.concatenate([part.extremes[:, reach, :2] for part in parts]).T
+        port, starboard = np.concatenate([part.extremes[:, reach, t.FROM_CENTRE] for part in parts]).T
         return name, Outcome(setting, lane_of(port, starboard, failed), int(failed.sum()))
 
     cases = [("", "as studied", voyage), *_pilot_cases(voyage), *_noise_cases(voyage)]

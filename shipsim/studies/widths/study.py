@@ -13,7 +13,7 @@ from shipsim.locks import locked
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.batch import batches, sail_batch
 from shipsim.simulation.checkpoint import Checkpoint
-from shipsim.simulation.gather import Gathered
+from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.pack import pack_voyage
@@ -72,8 +72,8 @@ def run(
         simulation = finished_simulation(folder, study)
         if simulation:
             return Results.of(simulation)
-        with checkpoint_in(folder, study, resume=True) as kept:
-            results = sail_study(study, threads, cluster, progress, kept)
+        with checkpoint_in(folder, study, resume=True) as saved_work:
+            results = sail_study(study, threads, cluster, progress, saved_work)
             write_simulation(results.simulation, folder / RESULTS_FILE)
     return results
 
@@ -112,7 +112,7 @@ def study_of(
 ) -> Results:
     """A search, which draws nothing, does without `tracks`."""
     warnings = warnings + cautions(scenario, site)
-    kept = checkpoint or Checkpoint()
+    checkpoint = checkpoint or Checkpoint()
     study = scenario.study
     exceedance = exceedance_of(scenario, site)
     done = 0.0
@@ -133,40 +133,42 @@ def study_of(
     for index, condition in enumerate(scenario.conditions):
         voyage = pack_voyage(scenario, site, condition)
         key = draw_key(study.seed, index)
-        gathered = kept.gathered.pop(index, Gathered(count))
-        started = time.perf_counter() - kept.seconds
-        advance(gathered.count)
-        for goal in doublings(voyage, gathered, exceedance, study.confidence, most) if auto else [count]:
-            for batch in workers.map(sail_batch, voyage, [(key, each) for each in batches(goal, gathered.count)]):
-                gathered.add(batch)
-                kept.seconds = time.perf_counter() - started
-                kept.keep_batch(index, batch, gathered)
-                advance(len(batch.sailed.ending))
-        if auto and 2 * gathered.count > most and not converged(voyage, gathered, exceedance, study.confidence):
+        collector = checkpoint.collectors.pop(index, BatchCollector(count))
+        started = time.perf_counter() - checkpoint.seconds
+        advance(collector.count)
+        for goal in doublings(voyage, collector, exceedance, study.confidence, most) if auto else [count]:
+            for batch in workers.map(sail_batch, voyage, [(key, each) for each in batches(goal, collector.count)]):
+                collector.add(batch)
+                checkpoint.seconds = time.perf_counter() - started
+                checkpoint.keep_batch(index, batch, collector)
+                advance(len(batch.ending))
+        if auto and 2 * collector.count > most and not converged(voyage, collector, exceedance, study.confidence):
             warnings.append(
-                f'{condition.name}: runs = "auto" stopped at {gathered.count:,} to spare memory, before the widths '
+                f'{condition.name}: runs = "auto" stopped at {collector.count:,} to spare memory, before the widths '
                 "had settled. They err on the wide side; sail fewer conditions at a time to narrow them."
             )
-        outcome = gathered.runs(voyage, key, tracks)
+        outcome = collector.runs(voyage, key, tracks)
         outcomes.append(outcome)
-        kept.seconds = time.perf_counter() - started
+        checkpoint.seconds = time.perf_counter() - started
         if rare:
             outcome.rare = rare_tails(
-                scenario, index, voyage, exceedance, workers, lambda share: advance(share * rare_work), kept
+                scenario, index, voyage, exceedance, workers, lambda share: advance(share * rare_work), checkpoint
             )
-            kept.keep_stage(f"{index} tails", outcome.rare)
+            checkpoint.keep_stage(f"{index} tails", outcome.rare)
         for number, failure in enumerate(scenario.failures):
             name = f"{index} failure {number}"
-            stored = kept.stages.get(name)
+            stored = checkpoint.stages.get(name)
             if stored:
                 outcome.failures.append(failure_runs(stored))
                 advance(len(stored["ending"]))
             else:
-                outcome.failures.append(sail_failure(voyage, failure, key, gathered.count, workers, advance))
-                kept.keep_stage(name, outcome.failures[-1])
+                outcome.failures.append(sail_failure(voyage, failure, key, collector.count, workers, advance))
+                checkpoint.keep_stage(name, outcome.failures[-1])
         warnings += voyage.warnings + outcome_cautions(scenario, condition, outcome)
     ship_seconds = sum(float(each.figures["duration_s"].sum(dtype=float)) for each in outcomes)
-    return Results.of(Simulation(scenario, site, outcomes, warnings, kept.seconds, ship_seconds, dict(_versions())))
+    return Results.of(
+        Simulation(scenario, site, outcomes, warnings, checkpoint.seconds, ship_seconds, dict(_versions()))
+    )
 
 
 @cache

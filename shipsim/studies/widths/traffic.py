@@ -121,7 +121,7 @@ def two_way(scenario: Scenario, site: Site, condition: Condition, met: list[int]
 def _fair_current(scenario: Scenario, site: Site, condition: Condition, station: float) -> float:
     flow = current_at(scenario, site, condition, station)  # north, east
     east, north = site.centreline.position(np.array([station - 1, station + 1]), np.zeros(2))
-    course = math.atan2(east[1] - east[0], north[1] - north[0]) + math.pi * condition.outbound
+    course = site.direction(condition.outbound).course(math.atan2(east[1] - east[0], north[1] - north[0]))
     return float(flow @ [math.cos(course), math.sin(course)])
 
 

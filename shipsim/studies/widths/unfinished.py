@@ -73,16 +73,16 @@ def simulation_so_far(folder: Path) -> Simulation:
     checkpoint = Checkpoint(folder)
     if study:
         checkpoint.load(first_runs(study.scenario))
-    if not study or not (0 in checkpoint.gathered and checkpoint.gathered[0].count):
+    if not study or not (0 in checkpoint.collectors and checkpoint.collectors[0].count):
         raise InputError(f"The study in {folder} has no finished runs to read. Go on with shipsim run --resume.")
     scenario = study.scenario
     exceedance = design_exceedance(study)
     study.warnings += cautions(scenario, study.site)
     for index, condition in enumerate(scenario.conditions):
-        if not (index in checkpoint.gathered and checkpoint.gathered[index].count):
+        if not (index in checkpoint.collectors and checkpoint.collectors[index].count):
             break
         voyage = pack_voyage(scenario, study.site, condition)
-        runs = checkpoint.gathered.pop(index).runs(voyage, draw_key(scenario.study.seed, index))
+        runs = checkpoint.collectors.pop(index).runs(voyage, draw_key(scenario.study.seed, index))
         tails = checkpoint.stages.get(f"{index} tails")
         if tails:
             runs.rare = RareTails(**tails)
