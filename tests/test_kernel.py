@@ -17,10 +17,10 @@ from scipy import stats
 from vectorisation import packed_share
 
 from shipsim.kernel import jit
-from shipsim.kernel.draws import fill_draws
 from shipsim.kernel.maths import atan2, exp_of_minus, sin_cos
 from shipsim.kernel.state import BLOCK_RUNS, DIVERGED
 from shipsim.ship.vessel import pack_vessel
+from shipsim.simulation import streams
 from shipsim.simulation.block import Block
 from shipsim.simulation.manoeuvres import overshoots, sail_manoeuvres, turn, turning_indices, zigzag
 from shipsim.simulation.open_water import CALM, open_water
@@ -37,12 +37,28 @@ def test_polynomials_keep_their_error_bounds(angle, size):
 
 
 def test_draws_are_independent_standard_normals():
-    draws = np.empty((8000, BLOCK_RUNS))
-    fill_draws(np.uint64(7), np.arange(BLOCK_RUNS), draws)
+    draws = streams.drawn_rows(np.uint64(7), np.arange(BLOCK_RUNS), 1600)
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
     assert np.mean(abs(draws) > 3.29) == pytest.approx(0.001, rel=0.15)
     for one, other in ((draws[1:], draws[:-1]), (draws[2:], draws[:-2]), (draws[:, 1:], draws[:, :-1])):
         assert abs(np.mean(one * other)) < 0.005
+
+
+def test_a_new_stream_leaves_the_other_draws_alone(monkeypatch):
+    def by_name(ticks):
+        draws = streams.Draws(streams.drawn_rows(np.uint64(7), np.arange(BLOCK_RUNS), ticks))
+        constants = {name: draws.constant(name) for name in streams.CONSTANTS}
+        return constants | {name: draws.noise(name)[:50] for name in streams.t.NOISE_NAMES}
+
+    before = by_name(50)
+    monkeypatch.setattr(streams, "CONSTANTS", ("new habit", *streams.CONSTANTS))
+    monkeypatch.setattr(streams.t, "NOISE_NAMES", ("new noise", *streams.t.NOISE_NAMES))
+    after = by_name(71)
+    for name, values in before.items():
+        np.testing.assert_array_equal(after[name], values)
+    everything = np.concatenate([values.ravel() for values in after.values()])
+    assert len(np.unique(everything)) == len(everything)
+    assert stats.kstest(after["new noise"].ravel(), "norm").pvalue > 0.01
 
 
 def test_a_turn_in_a_uniform_current_is_the_still_water_turn_plus_drift():

@@ -7,24 +7,28 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.handling import EASING_TIME, PLACING_TIME, Handling, over_the_ground, to_the_mark, to_turn
-from shipsim.kernel.hull import Hull, Terms
+from shipsim.kernel.hull import TERM, Hull
 from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import clamp, greater, lesser
 from shipsim.kernel.site import between
 from shipsim.kernel.state import BLACKOUT, BLOCK_RUNS, SAILING, TUG_LOST, UNDER_WAY, BlockState
 
-MY = Terms._fields.index("my")
-JZ = Terms._fields.index("Jz")
 SPEED_STEP = 0.25  # m/s between the columns of Assist.force
-# M/s: the fastest that the pilot moves her bodily, and swings her ends.
-SIDEWAYS = 0.3
-SWINGING = 0.7
-WORTH_SHIFTING = 0.05  # of her force
+# The rest are assumed; docs/theory/assumed-values.md lists them.
+SIDEWAYS = 0.3  # m/s: the fastest that the pilot moves the ship bodily
+SWINGING = 0.7  # m/s: the fastest that the pilot swings the ship's ends
+WORTH_SHIFTING = 0.05  # of a tug's force
+TURNING_TIME = 0.75 * PLACING_TIME  # s in which the pilot means to close an error of heading
+MOST_FOR_MOMENT = 0.75  # the share of a device's force that the moment may take from the side force
+# These keep the sharing solvable when every device stands at one place, or when none can work.
+SIDE_FORCE_DAMPING = 0.02
+MOMENT_DAMPING = 2e-4
+LEAST_ROOM = 1.0  # N
 
 
 class Assist(NamedTuple):
-    devices: np.ndarray  # (aids, AID_COLUMNS)
-    force: np.ndarray  # (aids, speeds) the most that each can give
+    devices: np.ndarray  # (devices, DEVICE_COLUMNS)
+    force: np.ndarray  # (devices, speeds) the most that each can give
     # The rudder's Y and N per radian, over the square of the speed.
     helm_sway: float
     helm_yaw: float
@@ -38,8 +42,8 @@ def _under_way(s: BlockState, i: int, assist: Assist) -> tuple[float, float]:
     lacking = (s.helm_demand[i] - given) * s.plan[t.PLAN_SPEED, i] ** 2
     share = s.plan[t.PLAN_ASSISTED, i]
     return (
-        assist.helm_sway * lacking - share * (s.loads[t.WIND + 1, i] + s.loads[t.WAVES + 1, i]),
-        assist.helm_yaw * lacking - share * (s.loads[t.WIND + 2, i] + s.loads[t.WAVES + 2, i]),
+        assist.helm_sway * lacking - share * (s.loads[t.WIND, t.SWAY, i] + s.loads[t.WAVES, t.SWAY, i]),
+        assist.helm_yaw * lacking - share * (s.loads[t.WIND, t.YAW, i] + s.loads[t.WAVES, t.YAW, i]),
     )
 
 
@@ -50,37 +54,37 @@ def _at_rest(s: BlockState, i: int, h: Handling, hull: Hull) -> tuple[float, flo
     way, sway = over_the_ground(s, i)
     wanted_sway = clamp(to_the_mark(s, i, h)[1] / PLACING_TIME, -SIDEWAYS, SIDEWAYS)
     fastest = 2 * SWINGING / hull.L
-    wanted_rate = clamp(to_turn(s, i, h) / (0.75 * PLACING_TIME), -fastest, fastest)
+    wanted_rate = clamp(to_turn(s, i, h) / TURNING_TIME, -fastest, fastest)
     dv = (wanted_sway - sway) / EASING_TIME + s.r[i] * (way - s.u[i]) - s.dv[i]
     dr = (wanted_rate - s.r[i]) / EASING_TIME - s.dr[i]
     return (
-        s.loads[t.ASSIST + 1, i] + (hull.m + unit * s.terms[MY, i]) * dv,
-        s.loads[t.ASSIST + 2, i] + (hull.Iz + unit * hull.L**2 * s.terms[JZ, i]) * dr,
+        s.loads[t.ASSIST, t.SWAY, i] + (hull.m + unit * s.terms[TERM.my, i]) * dv,
+        s.loads[t.ASSIST, t.YAW, i] + (hull.Iz + unit * hull.L**2 * s.terms[TERM.Jz, i]) * dr,
     )
 
 
 @inline
 def _share_out(s: BlockState, i: int, devices: np.ndarray, Y: float, N: float) -> None:
     """Each works at a share of her own force, a + b x, by least squares. The moment, N over L, comes first."""
-    s0 = 0.0
-    s1 = 0.0
-    s2 = 0.0
+    total_room = 0.0
+    room_moment = 0.0
+    room_inertia = 0.0
     for k in range(len(devices)):
         room = s.device_room[k, i]
         x = devices[k, t.DEVICE_POSITION]
-        s0 = s0 + room
-        s1 = s1 + room * x
-        s2 = s2 + room * x * x
-    centre = s1 / (s0 + 1)
+        total_room = total_room + room
+        room_moment = room_moment + room * x
+        room_inertia = room_inertia + room * x * x
+    centre = room_moment / (total_room + LEAST_ROOM)
     span = 0.0
-    s2 = s2 + 2e-4 * s0 + 1
-    s0 = 1.02 * s0 + 1
-    a = (s2 * Y - s1 * N) / (s0 * s2 - s1 * s1)
-    b = (s0 * N - s1 * Y) / (s0 * s2 - s1 * s1)
+    room_inertia = room_inertia + MOMENT_DAMPING * total_room + LEAST_ROOM
+    total_room = (1 + SIDE_FORCE_DAMPING) * total_room + LEAST_ROOM
+    a = (room_inertia * Y - room_moment * N) / (total_room * room_inertia - room_moment * room_moment)
+    b = (total_room * N - room_moment * Y) / (total_room * room_inertia - room_moment * room_moment)
     for k in range(len(devices)):
         if s.device_room[k, i] > 0:
             span = greater(span, abs(devices[k, t.DEVICE_POSITION] - centre))
-    left = 1 - lesser(abs(b) * span, 0.75)
+    left = 1 - lesser(abs(b) * span, MOST_FOR_MOMENT)
     together = clamp(a + b * centre, -left, left)
     for k in range(len(devices)):
         s.device_order[k, i] = clamp(together + b * (devices[k, t.DEVICE_POSITION] - centre), -1.0, 1.0)
@@ -140,8 +144,8 @@ def work_devices(s: BlockState, assist: Assist, h: Handling, hull: Hull, step: f
             X, Y, N = X - aft, Y + force, N + force * devices[k, t.DEVICE_POSITION] * hull.L
             pull += math.hypot(force, aft) * devices[k, t.DEVICE_IS_TUG]
             push += abs(force) * (1 - devices[k, t.DEVICE_IS_TUG])
-        s.loads[t.ASSIST, i] = X
-        s.loads[t.ASSIST + 1, i] = Y
-        s.loads[t.ASSIST + 2, i] = N
+        s.loads[t.ASSIST, t.SURGE, i] = X
+        s.loads[t.ASSIST, t.SWAY, i] = Y
+        s.loads[t.ASSIST, t.YAW, i] = N
         s.tug_pull[i] = pull
         s.thruster_push[i] = push

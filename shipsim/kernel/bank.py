@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.hull import Hull, Terms
+from shipsim.kernel.hull import TERM, Hull
 from shipsim.kernel.jit import block_loop, inline, unaliased
 from shipsim.kernel.maths import GRAVITY, greater, lesser, smoothstep
 from shipsim.kernel.site import on_grid
@@ -16,15 +16,14 @@ from shipsim.kernel.state import BLOCK_RUNS, BlockState
 SWAY = 0.0055
 YAW = 0.0058
 SUCTION = 0.21
-SUCTION_LEVER = 0.15
+SUCTION_LEVER = 0.15  # ship lengths
 SATURATION = 14.0
 # Net keel clearances, in draughts, between which the hull's attraction turns to repulsion; it is zero half-way.
 REPELLED_BELOW = 0.03
 ATTRACTED_ABOVE = 0.30
-# Stations of the outline.
-STERN_SHOULDER = 1
+MOST_FROUDE_SQUARED = 0.8  # assumed: it keeps the force finite near the critical speed
+STERN_SHOULDER = 1  # stations of the outline
 BOW_SHOULDER = 4
-R0 = Terms._fields.index("R0")
 
 
 class Banks(NamedTuple):
@@ -46,7 +45,7 @@ def bank_forces(
     D_stern /= math.sqrt(1 + (D_stern / SATURATION) ** 2)
     per_depth = 1 / greater(depth, hull.d)
     u2 = greater(u, 0.0) ** 2
-    q = 0.5 * hull.rho * hull.L * hull.d * u2 / math.sqrt(1 - lesser(u2 * per_depth / GRAVITY, 0.8))
+    q = 0.5 * hull.rho * hull.L * hull.d * u2 / math.sqrt(1 - lesser(u2 * per_depth / GRAVITY, MOST_FROUDE_SQUARED))
     x = hull.d * per_depth
     suction = SUCTION * hull.d * per_depth * greater(thrust, 0.0)
     attraction = 2 * smoothstep((depth - squat) / hull.d - 1, REPELLED_BELOW, ATTRACTED_ABOVE) - 1
@@ -68,8 +67,8 @@ def feel_banks(s: BlockState, banks: Banks, hull: Hull, spacing: float, lateral_
     for i in range(BLOCK_RUNS):
         bow = s.forward[i] * _at_station(s, banks.nearness, BOW_SHOULDER, i, lateral_spacing)
         stern = s.forward[i] * _at_station(s, banks.nearness, STERN_SHOULDER, i, lateral_spacing)
-        drag = on_grid(banks.drag, s.station[i] / spacing, s.offset[i], lateral_spacing) * s.terms[R0, i]
-        s.loads[t.BANK, i] = -drag * 0.5 * hull.rho * hull.L * hull.d * s.u[i] * abs(s.u[i])
-        s.loads[t.BANK + 1, i], s.loads[t.BANK + 2, i] = bank_forces(
+        drag = on_grid(banks.drag, s.station[i] / spacing, s.offset[i], lateral_spacing) * s.terms[TERM.R0, i]
+        s.loads[t.BANK, t.SURGE, i] = -drag * 0.5 * hull.rho * hull.L * hull.d * s.u[i] * abs(s.u[i])
+        s.loads[t.BANK, t.SWAY, i], s.loads[t.BANK, t.YAW, i] = bank_forces(
             hull, bow, stern, s.u[i], s.depth[i], s.squat[i], s.thrust[i]
         )

@@ -32,12 +32,12 @@ def _minus_log_of_uniform(bits: np.uint64) -> float:
 
 
 @entry
-def fill_draws(key: np.uint64, runs: np.ndarray, draws: np.ndarray) -> None:
-    """Fill `draws` (an even number of rows, LANES) for those run numbers, by Box and Muller's method."""
-    for pair in range(draws.shape[0] // 2):
-        pair_key = _mix(key + GOLDEN * np.uint64(pair))
-        first = draws[2 * pair]
-        second = draws[2 * pair + 1]
+def fill_draws(key: np.uint64, runs: np.ndarray, pairs: np.ndarray, rows: np.ndarray, draws: np.ndarray) -> None:
+    """Put those `pairs` of each run's sequence in their two `rows` of `draws`, by Box and Muller's method."""
+    for pair in range(len(pairs)):
+        pair_key = _mix(key + GOLDEN * np.uint64(pairs[pair]))
+        first = draws[rows[pair, 0]]
+        second = draws[rows[pair, 1]]
         for i in range(BLOCK_RUNS):
             bits = _mix(pair_key + GOLDEN * np.uint64(runs[i]))
             radius = math.sqrt(2 * _minus_log_of_uniform(bits))

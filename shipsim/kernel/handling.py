@@ -4,23 +4,25 @@ import math
 from typing import NamedTuple
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.hull import Hull, Terms
+from shipsim.kernel.hull import TERM, Hull
 from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import clamp, greater, lesser
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.site import end_run
 from shipsim.kernel.state import BLOCK_RUNS, FINISHED, LEFT_CHANNEL, SAILING, STOPPING, TURNING, UNDER_WAY, BlockState
 
-MX = Terms._fields.index("mx")
+# All are assumed; docs/theory/assumed-values.md lists them.
 KICK_UP_TO = 1.3  # of the planned speed
-# m/s
-STOPPED = 0.1
-CREEPING = 0.4
-NO_STEERAGE = 1.0
+STOPPED = 0.1  # m/s
+CREEPING = 0.4  # m/s
+NO_STEERAGE = 1.0  # m/s
+STOPPED_WITHIN = 0.1  # ship lengths short of the mark
+SHORTEST_BRAKING = 2.0  # m: nearer the mark than this, the pilot brakes no harder
 TURNED_WITHIN = math.radians(3)
-# The times in which the pilot means to close an error of position, and one of speed.
-PLACING_TIME = 120.0
-EASING_TIME = 35.0
+PLACING_TIME = 120.0  # s in which the pilot means to close an error of position
+EASING_TIME = 35.0  # s in which the pilot means to close an error of speed
+USEFUL_THRUST = 0.8  # the share of the bollard thrust that the pilot reckons on
+MOST_REVS_AHEAD = 0.6  # of full ahead, while placing the ship
 
 
 class Handling(NamedTuple):
@@ -64,12 +66,12 @@ def to_turn(s: BlockState, i: int, h: Handling) -> float:
 @inline
 def _revs_for(s: BlockState, i: int, hull: Hull, p: Propeller, acceleration: float) -> float:
     """He adds thrust for the acceleration that he misses, so drag, wind and current need no reckoning."""
-    mass = hull.m + 0.5 * hull.rho * hull.L**2 * hull.d * s.terms[MX, i]
-    per_revs = 0.8 * p.screws * hull.rho * p.D**4 * p.k0
+    mass = hull.m + 0.5 * hull.rho * hull.L**2 * hull.d * s.terms[TERM.mx, i]
+    per_revs = USEFUL_THRUST * p.screws * hull.rho * p.D**4 * p.k0
     now = s.revs[i] * abs(s.revs[i]) * (1.0 if s.revs[i] > 0 else p.astern)
     wanted = now + mass * (acceleration - s.du[i]) / per_revs
     return (
-        lesser(math.sqrt(wanted), 0.6 * p.full_revs)
+        lesser(math.sqrt(wanted), MOST_REVS_AHEAD * p.full_revs)
         if wanted > 0
         else -lesser(math.sqrt(-wanted / p.astern), p.astern_revs)
     )
@@ -93,7 +95,9 @@ def handle(s: BlockState, h: Handling, hull: Hull, propeller: Propeller, spacing
         ahead = to_the_mark(s, i, h)[0]
         creep = clamp(ahead / PLACING_TIME, -CREEPING, CREEPING)
         if s.stage[i] == STOPPING and way > CREEPING:
-            s.revs_order[i] = lesser(_revs_for(s, i, hull, propeller, -way * way / (2 * greater(ahead, 2.0))), 0.0)
+            s.revs_order[i] = lesser(
+                _revs_for(s, i, hull, propeller, -way * way / (2 * greater(ahead, SHORTEST_BRAKING))), 0.0
+            )
         else:
             s.revs_order[i] = _revs_for(s, i, hull, propeller, (creep - way) / EASING_TIME)
         if s.u[i] < NO_STEERAGE:
@@ -107,7 +111,7 @@ def handle(s: BlockState, h: Handling, hull: Hull, propeller: Propeller, spacing
                 end_run(s, i, FINISHED, s.station[i], s.offset[i], time)
         elif s.station[i] > h.overrun_at:
             end_run(s, i, LEFT_CHANNEL, s.station[i], s.offset[i], time)
-        elif way < STOPPED and ahead < 0.1 * hull.L:
+        elif way < STOPPED and ahead < STOPPED_WITHIN * hull.L:
             s.stage[i] = TURNING
             s.stopped_at[i] = s.station[i]
             if not h.turn:

@@ -1,7 +1,7 @@
 """Hull forces of the MMG standard method (Yasukawa & Yoshimura 2015)."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shipsim.kernel.jit import inline
 from shipsim.kernel.maths import TINY, smoothstep
@@ -55,6 +55,9 @@ class Terms(NamedTuple):
     gamma_minus: float
     eps: float
     CD: float
+
+
+TERM: Any = Terms(*range(len(Terms._fields)))  # the row of each coefficient in a table of them
 
 
 @inline

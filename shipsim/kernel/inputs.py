@@ -1,6 +1,6 @@
 """Everything that the runs of one condition share, packed for the kernel.
 
-Numbers travel in tuples, by value, so that no store to a lane can alias them.
+Numbers travel in tuples, by value, so that no store to a run's state can alias them.
 """
 
 from typing import NamedTuple

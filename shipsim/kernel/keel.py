@@ -136,7 +136,7 @@ def sound(s: BlockState, channel: Channel, keel: Keel, draught: float) -> None:
         section = cell(s.station[i] / channel.spacing, sections - 1)
         node, part = between(abs(s.u[i]) / keel.speed_step, speeds)
         s.squat[i] = keel.squat[section, node] + part * (keel.squat[section, node + 1] - keel.squat[section, node])
-        heel = abs(keel.heel_by_wind * s.loads[t.WIND + 1, i] + keel.heel_by_turn * s.u[i] * s.r[i])
+        heel = abs(keel.heel_by_wind * s.loads[t.WIND, t.SWAY, i] + keel.heel_by_turn * s.u[i] * s.r[i])
         sunk = draught + s.squat[i] + heel
         least = s.least_depth[i] + channel.water_level
         s.ukc[i] = lesser(least, s.depth[i]) - sunk - keel.wave_allowance[section]

@@ -2,25 +2,48 @@
 
 import math
 
-from shipsim.kernel.hull import Hull, Terms, hull_forces
+from shipsim.kernel import tables as t
+from shipsim.kernel.hull import TERM, Hull, Terms, hull_forces
 from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.maths import TINY, atan2, sin_cos
 from shipsim.kernel.propeller import WALK_ACTS_AT, Propeller, propeller_inflow, thrust_loading, walk_loading
 from shipsim.kernel.rudder import Rudder, rudder_forces, rudder_inflow
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
-from shipsim.kernel.tables import LOAD_ROWS, WIND
 from shipsim.kernel.wind import Windage, wind_forces
 
 
 @inline
 def _terms(s: BlockState, i: int) -> Terms:
-    t = s.terms
     return Terms(
-        t[0, i], t[1, i], t[2, i], t[3, i], t[4, i], t[5, i], t[6, i], t[7, i], t[8, i],
-        t[9, i], t[10, i], t[11, i], t[12, i], t[13, i], t[14, i], t[15, i], t[16, i], t[17, i],
-        t[18, i], t[19, i], t[20, i], t[21, i], t[22, i], t[23, i], t[24, i], t[25, i], t[26, i],
-        t[27, i],
-    )  # fmt: skip
+        R0=s.terms[TERM.R0, i],
+        Xvv=s.terms[TERM.Xvv, i],
+        Xvr=s.terms[TERM.Xvr, i],
+        Xrr=s.terms[TERM.Xrr, i],
+        Xvvvv=s.terms[TERM.Xvvvv, i],
+        Yv=s.terms[TERM.Yv, i],
+        Yr=s.terms[TERM.Yr, i],
+        Yvvv=s.terms[TERM.Yvvv, i],
+        Yvvr=s.terms[TERM.Yvvr, i],
+        Yvrr=s.terms[TERM.Yvrr, i],
+        Yrrr=s.terms[TERM.Yrrr, i],
+        Nv=s.terms[TERM.Nv, i],
+        Nr=s.terms[TERM.Nr, i],
+        Nvvv=s.terms[TERM.Nvvv, i],
+        Nvvr=s.terms[TERM.Nvvr, i],
+        Nvrr=s.terms[TERM.Nvrr, i],
+        Nrrr=s.terms[TERM.Nrrr, i],
+        mx=s.terms[TERM.mx, i],
+        my=s.terms[TERM.my, i],
+        Jz=s.terms[TERM.Jz, i],
+        wP0=s.terms[TERM.wP0, i],
+        tP=s.terms[TERM.tP, i],
+        aH=s.terms[TERM.aH, i],
+        xH=s.terms[TERM.xH, i],
+        gamma_plus=s.terms[TERM.gamma_plus, i],
+        gamma_minus=s.terms[TERM.gamma_minus, i],
+        eps=s.terms[TERM.eps, i],
+        CD=s.terms[TERM.CD, i],
+    )
 
 
 @inline
@@ -89,11 +112,13 @@ def accelerate(s: BlockState, hull: Hull, propeller: Propeller, rudder: Rudder, 
         uP = propeller_flow(hull, propeller, c.wP0, u, v, r_water)[3]
         s.thrust[i] = propeller.screws * hull.rho * propeller.D**2 * thrust_loading(propeller, uP, n)
         north, east = s.current_north[i] - s.wind_north[i], s.current_east[i] - s.wind_east[i]
-        s.loads[WIND, i], s.loads[WIND + 1, i], s.loads[WIND + 2, i] = wind_forces(
+        s.loads[t.WIND, t.SURGE, i], s.loads[t.WIND, t.SWAY, i], s.loads[t.WIND, t.YAW, i] = wind_forces(
             windage, u + north * cos + east * sin, v - north * sin + east * cos
         )
-        for load in range(0, LOAD_ROWS, 3):
-            X, Y, N = X + s.loads[load, i], Y + s.loads[load + 1, i], N + s.loads[load + 2, i]
+        for load in range(t.LOADS):
+            X += s.loads[load, t.SURGE, i]
+            Y += s.loads[load, t.SWAY, i]
+            N += s.loads[load, t.YAW, i]
         # Her own mass keeps its way when the water's changes, and the water's turning carries her added inertia.
         X -= hull.m * (s.dcurrent_north[i] * cos + s.dcurrent_east[i] * sin)
         left_behind = hull.m * (s.dcurrent_east[i] * cos - s.dcurrent_north[i] * sin)

@@ -1,7 +1,7 @@
 """The state of a block of runs that are stepped together.
 
 It is one record of equal arrays, so every field lies at a constant offset from one address. That lets LLVM
-rule out aliasing and vectorise each loop over the lanes.
+rule out aliasing and vectorise each loop over a block's runs.
 """
 
 from typing import Any, TypeAlias
@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from shipsim.kernel.hull import Terms
-from shipsim.kernel.tables import LOAD_ROWS, MOST_DEVICES, MOST_TRAFFIC, NOISES, OUTLINE_POINTS, PLAN_COLUMNS
+from shipsim.kernel.tables import AXES, LOADS, MOST_DEVICES, MOST_TRAFFIC, NOISES, OUTLINE_POINTS, PLAN_COLUMNS
 
 BLOCK_RUNS = 64
-BlockState: TypeAlias = Any  # one record of LANES_TYPE
+BlockState: TypeAlias = Any  # one record of STATE_TYPE
 
 SAILING, FINISHED, GROUNDED, LEFT_CHANNEL, TOO_SLOW, DIVERGED, IDLE = range(7)
 UNDER_WAY, STOPPING, TURNING = range(3)
@@ -45,12 +45,13 @@ _PER_RUN = (
 _TABLES = {"terms": len(Terms._fields), "plan": PLAN_COLUMNS, "noise_from": NOISES, "noise_to": NOISES}
 # Each point of the outline: its position in sections, and its offset.
 _TABLES |= dict.fromkeys(("point_at", "point_offset"), OUTLINE_POINTS)
-_TABLES |= dict.fromkeys(("other_start", "other_offset", "other_gap"), MOST_TRAFFIC) | {"loads": LOAD_ROWS}
+_TABLES |= dict.fromkeys(("other_start", "other_offset", "other_gap"), MOST_TRAFFIC)
 _TABLES |= dict.fromkeys(("device_order", "device_force", "device_room", "device_side", "device_waited"), MOST_DEVICES)
 
 STATE_TYPE = np.dtype(
     [(name, np.float64, (BLOCK_RUNS,)) for name in _PER_RUN.split()]
     + [(name, np.float64, (rows, BLOCK_RUNS)) for name, rows in _TABLES.items()]
+    + [("loads", np.float64, (LOADS, AXES, BLOCK_RUNS))]
     + [("mark_section", np.int32, (BLOCK_RUNS,)), ("mark_offset", np.float32, (BLOCK_RUNS,))]
     + [("steps", np.int64), ("ticks", np.int64)],
     align=True,

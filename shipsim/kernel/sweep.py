@@ -10,7 +10,7 @@ from shipsim.kernel.maths import atan2, greater, lesser, pick
 from shipsim.kernel.site import Channel, cell, project
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
-FEW_SECTIONS = 16  # up to which visiting each with all lanes at once beats visiting each lane
+FEW_SECTIONS = 16  # up to which visiting each with all runs at once beats visiting each run
 
 
 @inline
@@ -110,7 +110,7 @@ def keep_trace(s: BlockState, spacing: float, trace: np.ndarray) -> None:
             count += (s.section[i] <= section) & (section < s.mark_section[i])
         if not count:
             continue
-        # Lanes that have yet to get here are written too, and written again when they do.
+        # Runs that have yet to get here are written too, and written again when they do.
         for column, values in (
             (t.OFFSET, s.offset), (t.CRAB, s.crab), (t.RUDDER, s.rudder), (t.RUDDER_PEAK, s.rudder_peak),
             (t.REVOLUTIONS, s.revs), (t.SPEED, s.u), (t.UKC, s.ukc_least), (t.HARD_HELM, s.hard_over_for),

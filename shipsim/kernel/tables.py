@@ -38,13 +38,16 @@ OUTLINE_STATIONS = 7
 OUTLINE_POINTS = 2 * OUTLINE_STATIONS
 
 # Random processes, each of the first order.
-NOISES = 5
+NOISE_NAMES = ("position_error", "slow_gust", "fast_gust", "cross_gust", "wave_groups")
+NOISES = len(NOISE_NAMES)
 POSITION_ERROR, SLOW_GUST, FAST_GUST, CROSS_GUST, WAVE_GROUPS = range(NOISES)
 
-# Loads from outside. Each is the first of three rows: X, Y and N about midship.
+# Loads from outside, each as a force ahead, a force to starboard and a moment about midship.
 LOAD_NAMES = ("wind", "waves", "bank", "traffic")
-LOAD_ROWS = 3 * (len(LOAD_NAMES) + 1)  # the last are from tugs and thrusters
-WIND, WAVES, BANK, TRAFFIC, ASSIST = range(0, LOAD_ROWS, 3)
+LOADS = len(LOAD_NAMES) + 1  # the last is from tugs and thrusters
+WIND, WAVES, BANK, TRAFFIC, ASSIST = range(LOADS)
+AXES = 3
+SURGE, SWAY, YAW = range(AXES)
 
 # Other ships, one row each. Speeds are over the ground along the channel, and through the water.
 MOST_TRAFFIC = 8

@@ -30,7 +30,7 @@ def tally(
     extremes: np.ndarray,
     sums: np.ndarray,
 ) -> None:
-    """Update `extremes` and `sums` (sections, TRACE_NAMES, SUMS). Each lane has `passed` so many sections.
+    """Update `extremes` and `sums` (sections, TRACE_NAMES, SUMS). Each run has `passed` so many sections.
 
     `extremes` is (reaches, pairs, LANES): port and starboard in turn, each measured from its column of `lines`.
     """
@@ -65,7 +65,9 @@ def tally(
                 least = min(least, np.int32(pick(seen, key, INFINITY)))
                 most = max(most, np.int32(pick(seen, key, -INFINITY - 1)))
             out = sums[section, quantity]
-            out[COUNT], out[TOTAL], out[SQUARES] = out[COUNT] + count, out[TOTAL] + total, out[SQUARES] + squares
+            out[COUNT] += count
+            out[TOTAL] += total
+            out[SQUARES] += squares
             out[LEAST] = lesser(out[LEAST], np.float64(np.int32(_in_order(least)).view(np.float32)))
             out[MOST] = greater(out[MOST], np.float64(np.int32(_in_order(most)).view(np.float32)))
 

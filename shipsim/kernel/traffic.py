@@ -11,6 +11,8 @@ from shipsim.kernel.maths import TINY, clamp, greater, lesser, pick
 from shipsim.kernel.site import between
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
+TOWARDS, TURNING = range(2)  # the force and the moment in Traffic.loads
+
 
 class Traffic(NamedTuple):
     ships: np.ndarray  # (ships, OTHER_COLUMNS)
@@ -32,8 +34,8 @@ def feel_traffic(s: BlockState, traffic: Traffic, spacing: float, time: float) -
     ships = traffic.ships
     loads = traffic.loads
     for i in range(BLOCK_RUNS):
-        s.loads[t.TRAFFIC + 1, i] = 0.0
-        s.loads[t.TRAFFIC + 2, i] = 0.0
+        s.loads[t.TRAFFIC, t.SWAY, i] = 0.0
+        s.loads[t.TRAFFIC, t.YAW, i] = 0.0
     for j in range(len(ships)):
         sailed = ships[j, t.OTHER_ALONG] * time
         reach = ships[j, t.OTHER_REACH]
@@ -56,8 +58,8 @@ def feel_traffic(s: BlockState, traffic: Traffic, spacing: float, time: float) -
             row, down = between((0.5 + 0.5 * stagger / reach) * (loads.shape[1] - 1), loads.shape[1])
             node, over = between(nearest / (abs(apart) + TINY) * (loads.shape[2] - 1), loads.shape[2])
             scale = pick(near, clamp(apart / nearest, -1.0, 1.0) * ((abs(s.u[i]) + speed) / both) ** 2, 0.0)
-            s.loads[t.TRAFFIC + 1, i] += scale * _load(loads, j, row, down, node, over, 0)
-            s.loads[t.TRAFFIC + 2, i] += scale * _load(loads, j, row, down, node, over, 1)
+            s.loads[t.TRAFFIC, t.SWAY, i] += scale * _load(loads, j, row, down, node, over, TOWARDS)
+            s.loads[t.TRAFFIC, t.YAW, i] += scale * _load(loads, j, row, down, node, over, TURNING)
         # From the outline to her bounding rectangle.
         for point in range(t.OUTLINE_POINTS):
             for i in range(BLOCK_RUNS):

@@ -35,6 +35,6 @@ def feel_waves(s: BlockState, w: Waves) -> None:
     for i in range(BLOCK_RUNS):
         X, Y, N = wave_forces(w, w.north * s.cos[i] + w.east * s.sin[i], w.east * s.cos[i] - w.north * s.sin[i])
         group = 1 + s.wave_groups[i]
-        s.loads[t.WAVES, i] = group * X
-        s.loads[t.WAVES + 1, i] = group * Y
-        s.loads[t.WAVES + 2, i] = group * N
+        s.loads[t.WAVES, t.SURGE, i] = group * X
+        s.loads[t.WAVES, t.SWAY, i] = group * Y
+        s.loads[t.WAVES, t.YAW, i] = group * N

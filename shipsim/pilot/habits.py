@@ -1,14 +1,10 @@
 """What differs from one pilot, and one passage, to the next."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-
-# The order fixes which of a run's draws each takes.
-RANGED = ("look_ahead", "gain", "phase", "integral", "greatest_rudder", "order_interval", "order_delay")
-SET_ERROR, START_OFFSET, FIRST_ORDER, HABIT_DRAWS = range(len(RANGED), len(RANGED) + 4)
 
 # Error of position at 95 % with an experienced pilot, in metres: ROM 3.1, in PIANC 121, G1.2.4.2.
 ERROR_BY_AIDS = {"none": 50.0, "buoys": 25.0, "paired_marks": 10.0, "dgps": 10.0}
@@ -59,16 +55,12 @@ class Habits:
     def longest_lag(self) -> float:
         return self.ranges["order_delay"][1] + self.ranges["order_interval"][1] / 2
 
-    def drawn(self, draws: np.ndarray) -> dict[str, np.ndarray]:
-        """The lanes' fields for standard normal `draws` of (HABIT_DRAWS, runs)."""
+    def drawn(self, draw: Callable[[str], np.ndarray]) -> dict[str, np.ndarray]:
+        """The fields of a block's state. `draw` gives the standard normal numbers of a named stream."""
         from scipy.special import ndtr
 
-        even = ndtr(draws)
-        fields = {}
-        for row, name in enumerate(RANGED):
-            low, high = self.ranges[name]
-            fields[name] = low + (high - low) * even[row]
+        fields = {name: low + (high - low) * ndtr(draw(name)) for name, (low, high) in self.ranges.items()}
         return fields | {
-            "set_error": self.set_error * draws[SET_ERROR],
-            "decide_at": fields["order_interval"] * even[FIRST_ORDER],
+            "set_error": self.set_error * draw("set_error"),
+            "decide_at": fields["order_interval"] * ndtr(draw("first_order")),
         }

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numba
 import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.inputs import KernelInputs
+from shipsim.kernel.jit import typed_for
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, STATE_TYPE, as_numbers, new_state
 from shipsim.kernel.step import sail
 from shipsim.simulation.law import View, consult
@@ -15,7 +15,7 @@ from shipsim.simulation.law import View, consult
 LEASTS = ("ukc_least", "clearance_least", "other_gap")
 NO_DRAWS = np.zeros((t.NOISES, BLOCK_RUNS))
 
-# The time series that are kept of a run, and the lanes' fields that they come from.
+# The time series that are kept of a run, and the state's fields that they come from.
 SERIES = {
     "east_m": "east",
     "north_m": "north",
@@ -42,7 +42,7 @@ class Block:
     _typed: tuple[KernelInputs | None, Any] = (
         None,
         None,
-    )  # the last passage of any block, and the kernel for its types
+    )  # the last inputs of any block, and the kernel for their types
 
     def __init__(self, inputs: KernelInputs) -> None:
         self.inputs = inputs
@@ -53,7 +53,7 @@ class Block:
         self.view: View | None = None  # of a pilot law in Python
 
     def start(self, fields: Mapping[str, np.ndarray | float], draws: np.ndarray = NO_DRAWS) -> None:
-        """Begin afresh from these fields of the lanes; the others are zero."""
+        """Begin afresh from these fields of the state; the others are zero."""
         self.numbers[:] = 0
         self.draws = np.require(draws, float, ["C", "W"])
         self.trace[:, t.PORT] = np.inf
@@ -62,7 +62,7 @@ class Block:
         self.step(0)  # heel, thrust and the change of current each rest on the evaluation before
 
     def place(self, fields: Mapping[str, np.ndarray | float]) -> None:
-        """Set fields of the lanes, and work out the surroundings and accelerations that follow."""
+        """Set fields of the state, and work out the surroundings and accelerations that follow."""
         state = self.state
         for name, value in fields.items():
             state[name][:] = value
@@ -97,7 +97,7 @@ class Block:
         # Numba works out the types of so large a tuple slowly, and with the other threads held up; so do it once.
         inputs, compiled = Block._typed
         if inputs is not self.inputs:
-            compiled = sail.compile(tuple(map(numba.typeof, arguments)))  # type: ignore[attr-defined]
+            compiled = typed_for(sail, arguments)
             Block._typed = self.inputs, compiled
         return compiled(*arguments)
 
@@ -111,7 +111,7 @@ class Block:
 
 
 class Log:
-    """Time series of the first few lanes of a block."""
+    """Time series of the first few runs of a block."""
 
     def __init__(self, block: Block, ships: int) -> None:
         self.block = block
@@ -133,6 +133,6 @@ class Log:
         rows = np.array(self.rows)
         ends = np.where(self.block.sailing, np.inf, self.block.state["end_time"] + 1e-9)[: self.ships]
         return [
-            {"time_s": times[times <= end]} | dict(zip(SERIES, rows[times <= end, :, lane].T.copy(), strict=True))
-            for lane, end in enumerate(ends)
+            {"time_s": times[times <= end]} | dict(zip(SERIES, rows[times <= end, :, run].T.copy(), strict=True))
+            for run, end in enumerate(ends)
         ]

@@ -92,7 +92,8 @@ class ClusterWorkers(Workers):
 
         packed = pickle.dumps(shared, pickle.HIGHEST_PROTOCOL)
         if packed != self._shared:
-            self._shared, self._shared_task = packed, self._await(self._connection.start(submit()))
+            self._shared_task = self._await(self._connection.start(submit()))
+        self._shared = packed
         return self._shared_task
 
     def _least_busy(self, under_way: Iterable[_Group]) -> str:

@@ -84,7 +84,7 @@ def pack_assist(devices: list[Device], vessel: Vessel, depth: float) -> Assist:
 
 
 def assisted_share(assist: Assist, loads: dict[str, np.ndarray], sailed: np.ndarray, speed: np.ndarray) -> np.ndarray:
-    """The share of the mean wind and waves that the rudder should not be left with, as far as the aids can take it."""
+    """The share of the mean wind and waves that is too much for the rudder, as far as the devices can take it."""
     helm, drift, sway = (abs(loads[f"wind_{key}"] + loads[f"waves_{key}"]) for key in ("helm_rad", "drift_rad", "y_n"))
     needed = 1 - 1 / np.maximum(np.maximum(helm / HELM_ACCEPTED, drift / DRIFT_ACCEPTED), 1)
     fast = (assist.devices[:, [t.DEVICE_FROM]] <= sailed) & (sailed <= assist.devices[:, [t.DEVICE_TO]])

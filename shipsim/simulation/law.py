@@ -18,7 +18,7 @@ class View:
 
     def __init__(self, law: Law, inputs: KernelInputs, state: BlockState) -> None:
         self._law = law
-        self._passage = inputs
+        self._inputs = inputs
         self._state = state
         channel = inputs.channel
         self._stations = (np.arange(len(channel.line)) + 0.5 - channel.lead) * channel.spacing
@@ -43,24 +43,24 @@ class View:
         return np.interp(self.station_m + ahead, self._stations, self._columns[key])
 
     def curvature_1_m(self, ahead_m: Any = 0.0) -> np.ndarray:
-        return self._along(self._passage.channel.line, t.LINE_CURVATURE, ahead_m)
+        return self._along(self._inputs.channel.line, t.LINE_CURVATURE, ahead_m)
 
     @property
     def planned_offset_m(self) -> np.ndarray:
-        return self._along(self._passage.plan, t.PLAN_OFFSET)
+        return self._along(self._inputs.plan, t.PLAN_OFFSET)
 
     @property
     def planned_crab_deg(self) -> np.ndarray:
-        inputs = self._passage
+        inputs = self._inputs
         return np.degrees(self._along(inputs.plan, t.PLAN_HEADING) - self._along(inputs.channel.line, t.LINE_COURSE))
 
     @property
     def planned_yaw_rate_deg_s(self) -> np.ndarray:
-        return np.degrees(self._along(self._passage.plan, t.PLAN_RATE))
+        return np.degrees(self._along(self._inputs.plan, t.PLAN_RATE))
 
     @property
     def planned_rudder_deg(self) -> np.ndarray:
-        return np.degrees(self._along(self._passage.plan, t.PLAN_HELM))
+        return np.degrees(self._along(self._inputs.plan, t.PLAN_HELM))
 
 
 def consult(view: View) -> None:

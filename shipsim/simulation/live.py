@@ -27,7 +27,7 @@ Kind = Literal["rudder", "engine", "device", "autopilot", "failure"]
 
 
 class Order(NamedTuple):
-    """rudder: radians. engine: revolutions a second. aid: share of aid `index`'s force, to starboard.
+    """rudder: radians. engine: revolutions a second. device: share of device `index`'s force, to starboard.
     autopilot: 1 or 0. failure: `index` counts FAILURES from 1, and 0 mends it; `value` is the tug, from 0.
     """
 
@@ -122,7 +122,7 @@ class Live:
         return None if code == SAILING else ENDINGS[code]
 
     def order(self, kind: Kind, value: float, index: int = 0) -> None:
-        """It acts from the next step. An order to rudder, engine or an aid takes the ship off the autopilot."""
+        """It acts from the next step. An order to rudder, engine or a device takes the ship off the autopilot."""
         block = self._block
         state = self._block.state
         vessel = self.voyage.inputs.vessel
@@ -136,7 +136,7 @@ class Live:
         elif kind == "autopilot" and value:
             self._engage()
         else:
-            # A person may take as long as the passage needs. Only once, since the kernel types each new passage.
+            # A person may take as long as the passage needs. Only once, since the kernel types each new set of inputs.
             if math.isfinite(block.inputs.channel.time_limit):
                 block.inputs = block.inputs._replace(channel=block.inputs.channel._replace(time_limit=math.inf))
             state["by_hand"][0] = 1

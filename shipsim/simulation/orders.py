@@ -7,7 +7,7 @@ import numpy as np
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
-from shipsim.kernel.handling import Handling
+from shipsim.kernel.handling import USEFUL_THRUST, Handling
 from shipsim.kernel.inputs import Vessel
 from shipsim.kernel.motion import accelerations, water_forces
 from shipsim.kernel.steady import self_propulsion, terms_at
@@ -20,6 +20,7 @@ from shipsim.waterway.site import Site
 
 PLAN_BEYOND = 4.0  # ship lengths past the end of the route
 BRAKING_SHARE = 0.35  # of full astern thrust, which leaves the rest in hand
+VIRTUAL_MASS = 1.3  # of the ship's own, with the water that moves with it in shallow water
 SHORT_OF_THE_END = 0.25  # ship lengths from the bow
 # Expected, for the time limit.
 STOPPING_TIME = 300.0
@@ -137,7 +138,7 @@ def _follow_plan(
         f"{condition.name}: she cannot slow as fast as passage.plan asks, and is {late.max() / KNOT:.1f} kn over it at "
         f"station {stations[late.argmax()]:.0f} m. Start slowing earlier, or order the engine astern."
     )
-    return Schedule(speed, revs, ~np.isnan(ordered), (warning,) * bool(late.max() > LAGS_BY))
+    return Schedule(speed, revs, ~np.isnan(ordered), (warning,) if late.max() > LAGS_BY else ())
 
 
 def stop_marks(scenario: Scenario, condition: Condition, site: Site) -> Handling | None:
@@ -176,8 +177,16 @@ def pack_handling(
     hull = vessel.hull
     propeller = vessel.propeller
     thrust = (
-        0.8 * propeller.screws * hull.rho * propeller.D**4 * propeller.astern * propeller.k0 * propeller.astern_revs**2
+        USEFUL_THRUST
+        * propeller.screws
+        * hull.rho
+        * propeller.D**4
+        * propeller.astern
+        * propeller.k0
+        * propeller.astern_revs**2
     )
-    needs = way * (propeller.reversal_time + propeller.lag) + way**2 * 1.3 * hull.m / (2 * BRAKING_SHARE * thrust)
+    needs = way * (propeller.reversal_time + propeller.lag) + way**2 * VIRTUAL_MASS * hull.m / (
+        2 * BRAKING_SHARE * thrust
+    )
     brake_at = float(sailed[np.argmax(sailed + needs >= marks.stop_at)])
     return marks._replace(kick_revs=kick_revs, brake_at=brake_at), STOPPING_TIME + abs(marks.turn) / TURNING_RATE

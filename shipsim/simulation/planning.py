@@ -1,4 +1,4 @@
-"""Work out the pilot's passage plan and gains for a packed passage."""
+"""Work out the pilot's passage plan and gains for packed inputs."""
 
 import math
 from functools import partial
@@ -31,7 +31,7 @@ def row_stations(channel: Channel) -> np.ndarray:
 
 
 def on_track(channel: Channel, station: np.ndarray | float, offset: np.ndarray | float) -> dict[str, np.ndarray]:
-    """The lanes' fields that put midship at those stations and offsets, parallel to the centreline."""
+    """The state's fields that put midship at those stations and offsets, parallel to the centreline."""
     position = np.asarray(station) / channel.spacing + channel.lead
     row = np.clip(position.astype(int), 0, len(channel.line) - 1)
     line = channel.line[row].T
@@ -131,7 +131,7 @@ def _accelerations(probe: Block, intent: Intent, assisted: np.ndarray, motion: M
     unaided = np.array([found["du"], found["dv"], found["dr"]])
     if not assisted.any():
         return unaided
-    _, sway, yaw = assisted * (found["loads"][t.WIND : t.WIND + 3] + found["loads"][t.WAVES : t.WAVES + 3])
+    _, sway, yaw = assisted * (found["loads"][t.WIND] + found["loads"][t.WAVES])
     return unaided - accelerations(inputs.vessel.hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, 0 * sway, sway, yaw)
 
 
@@ -147,7 +147,7 @@ def _bank_slopes(probe: Block, intent: Intent) -> np.ndarray:
         state = on_track(inputs.channel, stations, intent.offset + moved * hull.L)
         state |= {"heading": intent.course + turned, "u": intent.speed, "revs": intent.revs}
         found = probe.evaluate([state, state], ("loads", "terms"))
-        _, dv, dr = accelerations(hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, *found["loads"][t.BANK : t.BANK + 3])
+        _, dv, dr = accelerations(hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, *found["loads"][t.BANK])
         return np.column_stack([dv, dr * hull.L]) * (hull.L / intent.speed**2)[:, None]
 
     turn = 0.02

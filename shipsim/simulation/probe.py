@@ -46,9 +46,9 @@ def probe(voyage: Voyage, stations: np.ndarray, offsets: np.ndarray, stagger: fl
     steering = np.stack([_slope(block, state, "v", NUDGE * state["u"]), _slope(block, state, "rudder", NUDGE)], axis=-1)
     result = {f"{name}_m": found[name] for name in ("depth", "squat", "ukc")}
     result |= {f"{name}_m_s": found[name] for name in ("current_east", "current_north")}
-    for name, load in zip(t.LOAD_NAMES, found["loads"].reshape(-1, 3, len(sailed)), strict=False):
+    for name, load in zip(t.LOAD_NAMES, found["loads"], strict=False):
         push = np.column_stack(accelerations(hull, Terms(*found["terms"]), 0.0, 0.0, 0.0, *load.copy())[1:])
-        result |= {f"{name}_x_n": load[0], f"{name}_y_n": load[1], f"{name}_n_nm": load[2]}
+        result |= {f"{name}_x_n": load[t.SURGE], f"{name}_y_n": load[t.SWAY], f"{name}_n_nm": load[t.YAW]}
         sway, result[f"{name}_helm_rad"] = _balancing(steering, push)
         result[f"{name}_drift_rad"] = -sway / state["u"]
     return result | {"check_helm_rad": _check_helm(block, state, steering)}

@@ -7,22 +7,18 @@ import numpy as np
 from scipy.special import ndtr
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.draws import fill_draws
 from shipsim.kernel.maths import clamp
 from shipsim.kernel.state import BLACKOUT, BLOCK_RUNS, ENGINE_LOST, IDLE, RUDDER_JAMMED, SAILING, TUG_LOST
 from shipsim.kernel.tally import no_sums, tally
-from shipsim.pilot.habits import HABIT_DRAWS, START_OFFSET
 from shipsim.simulation.block import Block, Log
 from shipsim.simulation.law import View
 from shipsim.simulation.planning import row_stations
+from shipsim.simulation.streams import Draws, drawn_rows, row_count
 from shipsim.simulation.voyage import Voyage
 
-# A run's first draws are for what holds all passage long; the rest drive the random processes.
-RUN_DRAWS = 48
-TRAFFIC_DRAWS = HABIT_DRAWS  # two for each ship
-STOP_DRAW, FAILURE_DRAW = TRAFFIC_DRAWS + 2 * t.MOST_TRAFFIC + np.arange(2)
 FAILURES = {"rudder": RUDDER_JAMMED, "engine": ENGINE_LOST, "blackout": BLACKOUT, "tug": TUG_LOST}
 ALL_STEPS = 2**62
+TIME_DRAWN = 1.2  # times the expected duration
 
 
 @dataclass
@@ -42,28 +38,33 @@ def draw_key(seed: int, condition: int) -> np.uint64:
     return np.random.SeedSequence([seed, condition]).generate_state(1, np.uint64)[0]
 
 
+def _ticks(voyage: Voyage) -> int:
+    ticks = math.ceil(TIME_DRAWN * voyage.duration / voyage.inputs.weather.tick) + 2
+    return ticks + ticks % 2
+
+
 def draw_count(voyage: Voyage) -> int:
-    ticks = math.ceil(1.2 * voyage.duration / voyage.inputs.weather.tick) + 2
-    return RUN_DRAWS + t.NOISES * (ticks + ticks % 2)
+    return row_count(_ticks(voyage))
 
 
 def draws_of(voyage: Voyage, key: np.uint64, runs: np.ndarray) -> np.ndarray:
-    """(draws, LANES) for up to LANES run numbers."""
-    draws = np.empty((draw_count(voyage), BLOCK_RUNS))
-    fill_draws(key, np.resize(runs, BLOCK_RUNS).astype(np.int64), draws)
-    return draws
+    """The rows of `Draws` for up to BLOCK_RUNS run numbers."""
+    return drawn_rows(key, runs, _ticks(voyage))
 
 
-def start_runs(block: Block, voyage: Voyage, draws: np.ndarray, ships: int) -> None:
+def start_runs(block: Block, voyage: Voyage, rows: np.ndarray, ships: int) -> None:
     """Put each ship on her plan, where her pilot takes the track to be."""
+    draws = Draws(rows)
     inputs = voyage.inputs
     habits = voyage.habits
     plan = inputs.plan[voyage.start_row]
     line = inputs.channel.line[voyage.start_row]
-    misjudged = inputs.weather.noise[t.POSITION_ERROR, 0] * draws[RUN_DRAWS + t.POSITION_ERROR]
-    offset = plan[t.PLAN_OFFSET] - misjudged + habits.start_offset * inputs.vessel.hull.B * draws[START_OFFSET]
+    misjudged = inputs.weather.noise[t.POSITION_ERROR, 0] * draws.noise("position_error")[0]
+    offset = (
+        plan[t.PLAN_OFFSET] - misjudged + habits.start_offset * inputs.vessel.hull.B * draws.constant("start_offset")
+    )
     greatest = inputs.vessel.rudder.greatest
-    pilots = habits.drawn(draws[:HABIT_DRAWS])
+    pilots = habits.drawn(draws.constant)
     pilots["greatest_rudder"] = np.minimum(pilots["greatest_rudder"], greatest)
     fields = {
         "north": line[t.LINE_NORTH] - offset * line[t.LINE_SIN],
@@ -73,7 +74,7 @@ def start_runs(block: Block, voyage: Voyage, draws: np.ndarray, ships: int) -> N
         **pilots,
         **_failure(voyage, draws),
         **dict.fromkeys(("braked_at", "stopped_at"), np.nan),
-        "stop_error": inputs.weather.noise[t.POSITION_ERROR, 0] * draws[STOP_DRAW],
+        "stop_error": inputs.weather.noise[t.POSITION_ERROR, 0] * draws.constant("stop_error"),
         **dict.fromkeys(
             ("rudder", "rudder_order", "next_order", "wanted"), clamp(plan[t.PLAN_HELM], -greatest, greatest)
         ),
@@ -85,18 +86,18 @@ def start_runs(block: Block, voyage: Voyage, draws: np.ndarray, ships: int) -> N
         "current_east": voyage.current[voyage.start_row, 1],
         "ending": np.where(np.arange(BLOCK_RUNS) < ships, SAILING, IDLE),
     }
-    block.start(fields, draws[RUN_DRAWS:])
+    block.start(fields, draws.noises)
     block.view = View(voyage.law, inputs, block.state) if voyage.law else None
 
 
-def _failure(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray | float]:
+def _failure(voyage: Voyage, draws: Draws) -> dict[str, np.ndarray | float]:
     failure = voyage.failure
     if not failure:
         return {}
     length = min(len(voyage.reach_of_section) * voyage.inputs.channel.spacing, voyage.inputs.handling.stop_at)
     return {
         "failure": FAILURES[failure.kind],
-        "failure_at": length * ndtr(draws[FAILURE_DRAW]) if failure.at is None else failure.at,
+        "failure_at": length * ndtr(draws.constant("failure_station")) if failure.at is None else failure.at,
         "failure_angle": math.nan if failure.angle is None else failure.angle,
         "failure_for": failure.duration or math.inf,
         "failure_device": failure.tug - 1,
@@ -106,16 +107,16 @@ def _failure(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray | float]
     }
 
 
-def _other_ships(voyage: Voyage, draws: np.ndarray) -> dict[str, np.ndarray]:
+def _other_ships(voyage: Voyage, draws: Draws) -> dict[str, np.ndarray]:
     """Start each so that she is abeam where this run is to meet her."""
     if not voyage.encounters:
         return {}
     start, offset = np.zeros((2, t.MOST_TRAFFIC, BLOCK_RUNS))
     for j, each in enumerate(voyage.encounters):
-        at = each.at + each.at_sd * draws[TRAFFIC_DRAWS + 2 * j]
+        at = each.at + each.at_sd * draws.constant(f"traffic {j} station")
         time = np.interp(at, row_stations(voyage.inputs.channel), voyage.arrival)
         start[j] = at - voyage.inputs.traffic.ships[j, t.OTHER_ALONG] * time
-        offset[j] = each.offset + each.offset_sd * draws[TRAFFIC_DRAWS + 2 * j + 1]
+        offset[j] = each.offset + each.offset_sd * draws.constant(f"traffic {j} offset")
     return {"other_start": start, "other_offset": offset}
 
 
