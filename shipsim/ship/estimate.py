@@ -16,10 +16,38 @@ USUAL_KNOTS |= {"cargo": 17, "passenger": 22, "ferry": 22}
 TWIN_SCREW_TYPES = ("passenger", "ferry")
 _INTERACTION = ("tR", "aH", "xH", "lR", "gamma_plus", "gamma_minus")
 
+# Assumed, and listed in docs/theory/assumed-values.md.
+LEAST_SERVICE_FROUDE_NUMBER = 0.18
+BLADES = 4
+TWIN_SCREW_DIAMETER = 0.65  # in design draughts
+LEAST_TWIN_SCREW_WAKE = 0.05
+RUDDER_AREA = 1 / 57  # of L d. KCS and KVLCC2 have 1/55 and 1/59.
+BEAMY_RUDDER_AREA = 0.0093  # of L d, times DNV's factor, where that is more
+TWIN_RUDDER_AREA = 0.6  # of a single rudder's, for each
+AREA_WITH_HORN = 1.2  # of the moving blade's
+RUDDER_ASPECT_RANGE = (0.8, 2.5)
+TWIN_SCREW_WAKE_RATIO = 1.0
+LEAST_WAKE_RATIO = 0.9
+# Assumed too: each for a fine form, and for a full one.
+SCREW_DIAMETER = (0.70, 0.48)  # in design draughts
+PITCH_RATIO = (1.0, 0.72)
+BLADE_AREA_RATIO = (0.75, 0.45)
+DIAMETER_PER_RUDDER_HEIGHT = (0.78, 0.62)
+# The centre of gravity is assumed to lie on a line through KCS and KVLCC2.
+CENTRE_BLOCK_COEFFICIENTS = (0.62, 0.81)
+CENTRE_AHEAD = (-0.025, 0.035)  # in lengths
+
+# The ships behind the estimates.
+SLENDERNESS_RANGE = (2.6, 7.2)
+DRAUGHT_PER_BEAM_RANGE = (0.25, 0.46)
+BLOCK_COEFFICIENT_RANGE = (0.51, 0.85)
+TRIM_PER_DRAUGHT_RANGE = (0.0, 0.6)
+
 
 def service_speed(kind: str, length: float, block_coefficient: float) -> float:
-    """The type's usual speed, or less where Alexander's rule, Cb = 1.08 - 1.68 Fn, asks for it."""
-    return min(USUAL_KNOTS[kind] * KNOT, max((1.08 - block_coefficient) / 1.68, 0.18) * math.sqrt(GRAVITY * length))
+    """The type's usual speed, or less where Alexander's rule asks for it."""
+    froude_number = max(regression.alexander_froude_number(block_coefficient), LEAST_SERVICE_FROUDE_NUMBER)
+    return min(USUAL_KNOTS[kind] * KNOT, froude_number * math.sqrt(GRAVITY * length))
 
 
 def estimate(kind: str, ship: Particulars, design_draught: float, given: Mapping[str, float]) -> dict[str, float]:
@@ -37,32 +65,34 @@ def estimate(kind: str, ship: Particulars, design_draught: float, given: Mapping
     wake_change = {name: terms.pop(name) for name in ("C2_plus", "C2_minus")}
     surge_mass, sway_mass, _ = settle("hull", **regression.added_masses(ship))
     terms |= {"Xvr": terms["Xvr"] - sway_mass, "Yr": terms["Yr"] + surge_mass}
-    centre = ship.length * float(np.interp(block, [0.62, 0.81], [-0.025, 0.035]))  # through KCS and KVLCC2
+    centre = ship.length * float(np.interp(block, CENTRE_BLOCK_COEFFICIENTS, CENTRE_AHEAD))
     settle("hull", **terms, **regression.cross_flow(ship), R0=resistance_coefficient(ship), centre_of_gravity=centre)
 
     (screws,) = settle("propeller", count=2 if kind in TWIN_SCREW_TYPES else 1)
     (rudders,) = settle("rudder", count=screws)
     twin = screws > 1
+    taylor_wake = regression.taylor_wake(block, twin)
     diameter, pitch, area, blades, wake, walk = settle(
         "propeller",
-        diameter=design_draught * (0.65 if twin else by_form(0.70, 0.48)),
-        pitch_ratio=by_form(1.0, 0.72),
-        area_ratio=by_form(0.75, 0.45),
-        blades=4,
-        wP0=max(0.55 * block - 0.20, 0.05) if twin else 0.5 * block - 0.05,  # Taylor
+        diameter=design_draught * (TWIN_SCREW_DIAMETER if twin else by_form(*SCREW_DIAMETER)),
+        pitch_ratio=by_form(*PITCH_RATIO),
+        area_ratio=by_form(*BLADE_AREA_RATIO),
+        blades=BLADES,
+        wP0=max(taylor_wake, LEAST_TWIN_SCREW_WAKE) if twin else taylor_wake,
         walk=0 if twin else 1,
     )
-    slimness = math.sqrt(ship.beam * ship.draught) / diameter
-    deduction = 0.25014 * (ship.beam / ship.length) ** 0.28956 * slimness**0.2624 / (1 - block) ** 0.01762  # Holtrop
+    deduction = regression.holtrop_thrust_deduction(ship, diameter)
     settle("propeller", **wageningen.open_water(pitch, area, blades), tP=min(deduction, wake))
     settle("propeller", **_handed(wake_change, "C2", walk))
 
-    # KCS and KVLCC2 have 1/55 and 1/59 of L d. Beamy ships get more, in proportion to DNV's rule.
-    blade = ship.length * design_draught * max(1 / 57, 0.0093 * (1 + 25 * (ship.beam / ship.length) ** 2))
-    blade, height = settle("rudder", area=blade * (0.6 if rudders > 1 else 1), height=diameter / by_form(0.78, 0.62))
-    (eps,) = settle("rudder", eps=1.0 if twin else max(2.26 - 1.82 * (1 - wake), 0.9))
-    aspect = min(max(height**2 / (1.2 * blade), 0.8), 2.5)  # the horn adds a fifth to the blade
-    settle("rudder", aspect_ratio=aspect, kappa=0.55 / eps, **_handed(interaction, "gamma", walk))
+    blade = ship.length * design_draught * max(RUDDER_AREA, BEAMY_RUDDER_AREA * regression.dnv_rudder_factor(ship))
+    if rudders > 1:
+        blade *= TWIN_RUDDER_AREA
+    blade, height = settle("rudder", area=blade, height=diameter / by_form(*DIAMETER_PER_RUDDER_HEIGHT))
+    wake_ratio = TWIN_SCREW_WAKE_RATIO if twin else max(regression.rudder_wake_ratio(wake), LEAST_WAKE_RATIO)
+    (eps,) = settle("rudder", eps=wake_ratio)
+    aspect = regression.held(height**2 / (AREA_WITH_HORN * blade), RUDDER_ASPECT_RANGE)
+    settle("rudder", aspect_ratio=aspect, kappa=regression.race_factor(eps), **_handed(interaction, "gamma", walk))
     return known
 
 
@@ -78,13 +108,13 @@ def _handed(terms: dict[str, float], name: str, walk: float) -> dict[str, float]
 def out_of_range(ship: Particulars) -> list[str]:
     """The proportions that lie outside those of the ships behind the estimates."""
     ranges = {
-        "length/beam": (ship.length / ship.beam, 2.6, 7.2),
-        "draught/beam": (ship.draught / ship.beam, 0.25, 0.46),
-        "block coefficient": (ship.block_coefficient, 0.51, 0.85),
-        "trim/draught": (ship.trim / ship.draught, 0.0, 0.6),
+        "length/beam": (ship.length / ship.beam, SLENDERNESS_RANGE),
+        "draught/beam": (ship.draught / ship.beam, DRAUGHT_PER_BEAM_RANGE),
+        "block coefficient": (ship.block_coefficient, BLOCK_COEFFICIENT_RANGE),
+        "trim/draught": (ship.trim / ship.draught, TRIM_PER_DRAUGHT_RANGE),
     }
     return [
         f"{name} is {value:.2f} (range {low:g} to {high:g})"
-        for name, (value, low, high) in ranges.items()
+        for name, (value, (low, high)) in ranges.items()
         if not low <= round(value, 2) <= high
     ]
