@@ -3,10 +3,13 @@
 import importlib
 import re
 import shlex
+import tomllib
 from pathlib import Path
 
 import commands
+import dev
 import pytest
+from markdown_tables import rows, section
 from pages import FENCE, PAGES, ROOT, blocks
 
 import shipsim
@@ -101,6 +104,27 @@ def test_the_readme(command):
     assert all(reach["width_m"] > 32 for reach in names["results"].summary()["conditions"][0]["reaches"])
 
 
+def test_the_readmes_commands_for_a_clone(monkeypatch):
+    """Which programs they start. Nothing is installed or run here."""
+    started = []
+    monkeypatch.setattr(dev, "install", lambda with_extras: None)
+    monkeypatch.setattr(dev, "run", lambda *words: started.append([str(word) for word in words[1:]]) or 0)
+    for line in blocks(ROOT / "README.md")[0].text.splitlines():
+        _, script, *arguments = shlex.split(line, comments=True)
+        assert (ROOT / script).samefile(dev.__file__)
+        assert dev.main(arguments) == 0
+    assert started[0] == ["run", re.search(r"results/(\w+)/report.html", text_of(ROOT / "README.md"))[1]]
+    assert started[-1][:2] == ["-m", "pytest"]
+
+
+def test_the_readmes_extras_exist():
+    extras = set(tomllib.loads(text_of(ROOT / "pyproject.toml"))["project"]["optional-dependencies"]) - {"dev"}
+    assert {row["Extra"].strip("`") for row in rows(section(ROOT / "README.md", "Install"))} == extras
+    installed = re.findall(r"pip install \S*\[(.*?)\]", text_of(ROOT / "README.md"))
+    assert installed
+    assert set(",".join(installed).split(",")) <= extras
+
+
 def test_the_tutorial(command):
     def lighten(words):
         if words[0] == "size":  # dozens of studies, so keep only the first condition, at a risk that few runs show
@@ -123,11 +147,6 @@ def test_the_tutorial(command):
     assert shipsim.load_scenario("least/sized.toml").channel.edges
 
 
-@pytest.mark.parametrize("figure", ["-6.4 deg", "+7.7 %", "+25.7 %"])
-def test_the_readmes_accuracy_rests_on_the_validation_page(figure):
-    assert f"| {figure} | predicted" in text_of(ROOT / "docs" / "validation.md"), "bring the README's table up to date"
-
-
-@pytest.mark.parametrize("tool", ["benchmark", "pictures", "large_files", "limit_coverage", "check_install"])
+@pytest.mark.parametrize("tool", ["benchmark", "pictures", "large_files", "rare_events", "check_install"])
 def test_the_scripts_behind_the_figures_still_import(tool):
     assert importlib.import_module(tool).__doc__

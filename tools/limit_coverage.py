@@ -1,7 +1,8 @@
 """Measure how often the limits from a few runs cover the true ones, and write tools/limit_coverage.json.
 
 The truth is counted from a large reference study. Each trial draws its runs from that reference, with replacement.
-Run it again after a change to the pilot or to statistics/limits.py; it takes a few minutes.
+Run it again after a change to the pilot or to statistics/limits.py. It takes a minute or two.
+`python tools/validation.py --stored` does so, and then writes the validation page.
 """
 
 import argparse
@@ -20,6 +21,8 @@ EXCEEDANCE = 0.01
 CONFIDENCE = 0.95
 STUDY_SIZES = (15, 100, 1000)
 TRIALS = 10_000
+REFERENCE_RUNS = 200_000
+STORED = Path(__file__).with_suffix(".json")
 # Changes to the bundled scenario `bend`, by the kind of reach that is measured.
 CHANNELS: dict[str, dict[str, Any]] = {
     "straight": {"channel.waypoints": [[0, 0], [0, 2000]], "channel.radius": None},
@@ -29,9 +32,9 @@ CHANNELS: dict[str, dict[str, Any]] = {
 
 def reference(kind: str, runs: int) -> np.ndarray:
     """(port and starboard, runs): how far outwards each hull went in the reach."""
-    record = shipsim.run(shipsim.load_scenario("bend").changed(CHANNELS[kind]), runs=runs).simulation
-    reach = [each.kind for each in record.site.reaches].index(kind)
-    sailed = record.runs[0]
+    simulation = shipsim.run(shipsim.load_scenario("bend").changed(CHANNELS[kind]), runs=runs).simulation
+    reach = [each.kind for each in simulation.site.reaches].index(kind)
+    sailed = simulation.runs[0]
     if (sailed.ending != FINISHED).any():
         raise SystemExit(f"Runs failed in the {kind}, so its true limits cannot be counted as they stand.")
     return np.array([-sailed.port[:, reach], sailed.starboard[:, reach]], float)
@@ -61,19 +64,22 @@ def measure(outwards: np.ndarray, runs: int, trials: int = TRIALS) -> dict[str, 
     return {"runs": runs} | {key: round(float(value), 4) for key, value in figures.items()}
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=200_000, help="of each reference")
-    parser.add_argument("--out", type=Path, default=Path(__file__).with_suffix(".json"))
-    options = parser.parse_args()
+def write(path: Path = STORED, reference_runs: int = REFERENCE_RUNS) -> None:
     rows = []
     for kind in CHANNELS:
-        outwards = reference(kind, options.runs)
+        outwards = reference(kind, reference_runs)
         rows += [{"reach": kind, **measure(outwards, runs)} for runs in STUDY_SIZES]
-    settings = {"reference_runs": options.runs, "trials": TRIALS, "exceedance": EXCEEDANCE, "confidence": CONFIDENCE}
-    text = json.dumps({**settings, "measured": rows}, indent=2) + "\n"
-    write_text(options.out, text)
-    print(text)
+    settings = {"reference_runs": reference_runs, "trials": TRIALS, "exceedance": EXCEEDANCE, "confidence": CONFIDENCE}
+    write_text(path, json.dumps({**settings, "measured": rows}, indent=2) + "\n")
+    print(f"Wrote {path}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=REFERENCE_RUNS, help="of each reference")
+    parser.add_argument("--out", type=Path, default=STORED)
+    options = parser.parse_args()
+    write(options.out, options.runs)
 
 
 if __name__ == "__main__":

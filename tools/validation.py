@@ -1,15 +1,20 @@
-"""Write docs/validation.md from the cases in tools/validation_cases. With --check, only say whether it is current."""
+"""Write docs/validation.md from the cases in tools/validation_cases."""
 
 import argparse
 import sys
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
+import limit_coverage
 from validation_cases import Case, cases_of, topics
 
 from shipsim.files import write_text
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "validation.md"
+CHECKS = ("met", "missed", "sign only", "stored", "no target")
+VERDICTS = {"met": "met", "missed": "**missed**", "sign only": "agrees", "stored": "held when stored"}
 INTRODUCTION = """# Validation
 
 Published values beside shipsim's, misses included. `python tools/validation.py` writes this page from the cases in
@@ -19,7 +24,15 @@ Published values beside shipsim's, misses included. `python tools/validation.py`
 - **Fitted**: a coefficient or a choice of method was, so agreement proves less.
 - **Reproduced**: the source calculates the value by the same method, so it checks the code and not the physics.
 
-L is the length between perpendiculars. A row without a target is shown for information.
+The summary counts each value once, in one of five columns.
+
+- **Met** or **missed**: it has a target for its size, and is worked out each time the tests run.
+- **Sign only**: it has the published sign, and any size would pass.
+- **Stored**: it was within its target when it was last measured, and is read from a file.
+- **No target**: it is shown for information. The largest differences are among these, so the last column gives the
+  worst, in per cent and in degrees.
+
+L is the length between perpendiculars.
 The target for speed, and the case that misses it, are in [Performance](performance.md#speed).
 """
 
@@ -40,7 +53,7 @@ def row(case: Case) -> str:
         "not reached" if case.ours is None else f"{case.ours:.{case.digits}f}",
         difference(case),
         case.basis,
-        f"{case.target.words}: {'met' if case.met else '**missed**'}" if case.target else "",
+        f"{case.target.words}: {VERDICTS[case.check]}" if case.target else "",
     ]
     return f"| {' | '.join(cells)} |"
 
@@ -55,20 +68,39 @@ def section(topic: ModuleType) -> str:
     return "\n".join([f"## {topic.TITLE}", "", topic.TEXT, "", *heading, *map(row, cases), *reasons, ""])
 
 
+def worst_without_target(cases: Sequence[Case]) -> str:
+    """The largest difference in per cent, and the largest in degrees."""
+    free = [case for case in cases if case.target is None and case.ours is not None]
+    shown = [difference(case) for case in free]
+    kinds = ([each for each in shown if each.endswith(unit)] for unit in ("%", "deg"))
+    return ", ".join(max(kind, key=lambda each: abs(float(each.split()[0]))) for kind in kinds if kind) or "-"
+
+
+def summary_row(title: str, cases: Sequence[Case]) -> str:
+    counts = Counter(case.check for case in cases)
+    predicted = sum(case.basis == "predicted" for case in cases)
+    cells = [title, len(cases), predicted, *(counts[check] for check in CHECKS), worst_without_target(cases)]
+    return f"| {' | '.join(map(str, cells))} |"
+
+
 def page() -> str:
-    lines = ["| Topic | Values | Predicted | Targets met |", "|---|--:|--:|--:|"]
-    for topic in topics():
-        cases = cases_of(topic)
-        met = [bool(case.met) for case in cases if case.target]
-        predicted = sum(case.basis == "predicted" for case in cases)
-        lines.append(f"| {topic.TITLE} | {len(cases)} | {predicted} | {f'{sum(met)} of {len(met)}' if met else '-'} |")
-    return "\n".join([INTRODUCTION, *lines, "", *map(section, topics())])
+    heading = [
+        f"| Topic | Values | Predicted | {' | '.join(map(str.capitalize, CHECKS))} | Worst without a target |",
+        "|---|" + "--:|" * (len(CHECKS) + 3),
+    ]
+    summary = [summary_row(topic.TITLE, cases_of(topic)) for topic in topics()]
+    return "\n".join([INTRODUCTION, *heading, *summary, "", *map(section, topics())])
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--check", action="store_true")
-    if not parser.parse_args().check:
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--check", action="store_true", help="only say whether the page is current")
+    choice.add_argument("--stored", action="store_true", help="first measure the stored rows again")
+    options = parser.parse_args()
+    if options.stored:
+        limit_coverage.write()
+    if not options.check:
         write_text(PAGE, page())
         print(f"Wrote {PAGE}")
     elif not PAGE.is_file() or PAGE.read_text("utf-8") != page():

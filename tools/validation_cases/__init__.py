@@ -21,6 +21,7 @@ class Target:
     low: float
     high: float
     words: str
+    sign_only: bool = False  # any size will do, so it never counts as met
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,22 @@ class Case:
     unit: str = ""
     digits: int = 2
     known_miss: str = ""  # why the target is missed. The tests then expect the miss, and the page prints the reason.
+    stored: bool = False  # `ours` is read from a file, so it says nothing of the code as it is now
 
     @property
     def met(self) -> bool | None:
         return self.target and self.ours is not None and self.target.low <= self.ours <= self.target.high
+
+    @property
+    def check(self) -> Literal["met", "missed", "sign only", "stored", "no target"]:
+        """How the summary counts it."""
+        if self.target is None:
+            return "no target"
+        if not self.met:
+            return "missed"
+        if self.stored:
+            return "stored"
+        return "sign only" if self.target.sign_only else "met"
 
 
 def percent(published: float, share: float) -> Target:
@@ -52,6 +65,11 @@ def within(published: float, room: float, unit: str = "") -> Target:
 
 def between(low: float, high: float = math.inf) -> Target:
     return Target(low, high, f"{low:g} to {high:g}" if math.isfinite(high) else f"{low:g} or more")
+
+
+def same_sign(published: float) -> Target:
+    low, high = (math.ulp(0), math.inf) if published > 0 else (-math.inf, -math.ulp(0))
+    return Target(low, high, "sign only", sign_only=True)
 
 
 def topics() -> list[ModuleType]:

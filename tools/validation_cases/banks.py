@@ -10,7 +10,7 @@ from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.probe import probe
 from shipsim.site.build import site_of
 from shipsim.waterway.banks import bank_grids
-from validation_cases import Case, Target, percent, table
+from validation_cases import Case, Target, percent, same_sign, table
 
 ORDER = 60
 TITLE = "Banks"
@@ -18,7 +18,7 @@ TEXT = """Five constants were fitted to these measurements together: the contain
 (2009), at the tank's own thrust and sinkage, and KVLCC2 beside a wall (Van Hoydonck et al. 2019, second-hand). Y' and
 N' are in thousandths. Last comes the helm that each type ship needs at PIANC's
 bank clearance, at h/T 1.2 and 6 kn. PIANC's 5 deg rests on slender-body theory, which falls well short of the tank,
-so nothing was tuned to it."""
+so nothing was tuned to it. shipsim needs 33 to 65 deg there."""
 
 TANK = "Lataire et al. 2009"
 WALL = "Van Hoydonck et al. 2019"
@@ -47,8 +47,7 @@ def _tank_run(name):
     near = nearness(section, y, 0.53, draught, speed)
     ours = bank_forces(Hull(4.01, 0.53, draught, 1000.0, *[0.0] * 5), near, near, speed, under, sinkage, thrust)
     unit = 0.5 * 4.01 * draught * speed**2
-    sign = Target(0, math.inf, "sign") if sway > 0 else Target(-math.inf, 0, "sign")
-    yield Case(f"Case {name}, Y'", sway / unit, TANK, ours[0] / unit, "fitted", sign, digits=1)
+    yield Case(f"Case {name}, Y'", sway / unit, TANK, ours[0] / unit, "fitted", same_sign(sway), digits=1)
     yaw = yaw / unit / 4.01
     found = ours[1] / unit / 4.01
     yield Case(f"Case {name}, N'", yaw, TANK, found, "fitted", Target(1.5 * yaw, yaw / 1.5, "factor 1.5"), digits=1)

@@ -1,0 +1,122 @@
+"""Figures that the manual quotes in words, held to the tables and constants that they come from."""
+
+import importlib
+import math
+import re
+from fractions import Fraction
+
+import pytest
+from markdown_tables import number, rows, section
+from pages import ROOT
+
+import shipsim
+
+README = ROOT / "README.md"
+VALIDATION = ROOT / "docs" / "validation.md"
+KVLCC2 = "KVLCC2 against free-running tests"
+KCS = "KCS container ship in deep water"
+
+
+def column(topic, quantity, heading="Difference"):
+    found = [number(row[heading]) for row in rows(section(VALIDATION, topic)) if re.search(quantity, row["Quantity"])]
+    assert found, quantity
+    return found
+
+
+def prose(topic):
+    return " ".join(" ".join(re.findall(r"^[^|].*", section(VALIDATION, topic), re.MULTILINE)).split())
+
+
+def readme_says(subject):
+    (found,) = (row for row in rows(section(README, "Speed and accuracy")) if row["What"].startswith(subject))
+    return f"{found['What']}: {found['Result']}"
+
+
+def test_the_readme_and_the_page_quote_the_tankers_errors():
+    turning = max(map(abs, column(KVLCC2, "advance|tactical diameter")))
+    overshoots = column(KVLCC2, "overshoot")
+    assert f"within {math.ceil(turning)} %" in readme_says("KVLCC2")
+    assert f"up to {-min(overshoots)} deg too small" in readme_says("KVLCC2")
+    too_small = sum(each < 0 for each in overshoots)
+    assert f"{too_small} of the {len(overshoots)}, by up to {-min(overshoots)} deg" in prose(KVLCC2)
+
+
+def test_the_readme_and_the_page_quote_the_ship_that_the_demo_sails():
+    demo = shipsim.load_scenario("boston").ship.model
+    assert demo == shipsim.load_scenario("boston").changed({"ship.model": "kcs"}).ship.model
+    (sailed,) = column(KCS, "`kcs`: tactical diameter")
+    (model,) = column(KCS, "resistance: tactical diameter")
+    assert f"diameter {sailed:.0f} % too large; {model:.0f} % with the tank model's" in readme_says("KCS")
+    assert f"is {sailed:.0f} % too large" in prose(KCS)
+
+
+def test_the_readme_quotes_the_coverage():
+    stored = [row for row in rows(section(VALIDATION, "Coverage of the limits")) if "Stored" in row["Quantity"]]
+    sides = [row for row in stored if "worse side" in row["Quantity"]]
+    (stated,) = {number(row["Published"]) for row in sides}
+    *smaller, largest = dict.fromkeys(re.search(r"([\d,]+) runs", row["Quantity"])[1] for row in sides)
+    assert min(number(row["Ours"]) for row in sides) >= stated
+    assert f"at {stated:g} % confidence" in readme_says("Limits")
+    assert f"studies of {', '.join(smaller)} and {largest} " in readme_says("Limits")
+
+
+def test_the_readme_quotes_the_benchmark():
+    timed = rows(section(ROOT / "docs" / "performance.md", "Time and memory"))
+    commands = {row.get("Command, on every core"): row for row in timed}
+    demo = shipsim.load_scenario("boston")
+    assert f"{demo.study.runs * len(demo.conditions):,} passages" in readme_says("The demo")
+    assert f": {number(commands['`shipsim run boston`']['Seconds']):.0f} s," in readme_says("The demo")
+    million = commands["`shipsim run bend --runs 1000000`"]
+    gigabytes = number(million["Peak memory (MB)"]) / 1000
+    assert f": {number(million['Seconds']):.0f} s and {gigabytes:.1f} GB" in readme_says("A million")
+
+
+def test_the_page_quotes_the_helm_beside_a_bank():
+    helms = column("Banks", "check helm", "Ours")
+    assert f"needs {min(helms):.0f} to {max(helms):.0f} deg" in prose("Banks")
+
+
+def test_the_page_counts_the_type_ships():
+    topic = "Turning of PIANC's type ships"
+    *ships, count = rows(section(VALIDATION, topic))
+    assert f"{number(count['Target']):.0f} of the {len(ships)} come within 30 %" in prose(topic)
+    assert number(count["Ours"]) == sum(abs(number(ship["Difference"])) <= 30 for ship in ships)
+
+
+def test_the_page_says_how_the_estimated_tanker_differs():
+    topic = "KVLCC2 from her particulars alone"
+    assert "course-unstable too, but a little less so. Her overshoots are a little smaller" in prose(topic)
+    assert column(topic, "1/T'", "Published")[0] < column(topic, "1/T'", "Ours")[0] < 0
+    assert all(-2 < each < 0 for each in column(topic, "overshoot"))
+
+
+def test_the_page_quotes_the_range_of_the_default_squat():
+    topic = "Squat, heel and wave allowance"
+    allowed = float(re.search(r"from the measurement to (\d+) % above it", prose(topic))[1])
+    assert all(0 <= each <= allowed for each in column(topic, "`auto`"))
+
+
+def test_the_summary_accounts_for_every_row():
+    summary = rows(VALIDATION.read_text(encoding="utf-8").split("\n## ")[0])
+    assert summary
+    endings = {"Met": ": met", "Missed": "**missed**", "Sign only": ": agrees", "Stored": "when stored"}
+    for line in summary:
+        targets = [row["Target"] for row in rows(section(VALIDATION, line["Topic"]))]
+        counts = {heading: sum(each.endswith(ending) for each in targets) for heading, ending in endings.items()}
+        counts["No target"] = targets.count("")
+        assert counts == {heading: int(line[heading]) for heading in counts}
+        assert sum(counts.values()) == len(targets) == int(line["Values"])
+
+
+@pytest.mark.parametrize("source", ["ship/estimate.py", "ship/regression.py"])
+def test_assumed_values_are_those_of_the_code(source):
+    text = (ROOT / "docs" / "theory" / "assumed-values.md").read_text(encoding="utf-8")
+    module = importlib.import_module("shipsim." + source.removesuffix(".py").replace("/", "."))
+    listed = rows(text.split(f"### `{source}`\n")[1].split("\n#")[0])
+    assert listed
+    for row in listed:
+        value = getattr(module, row["Name"].strip("`"))
+        if isinstance(value, dict):
+            value = tuple(value.values())
+        printed = tuple(float(Fraction(each)) for each in row["Value"].split(", "))
+        assert printed == (value if isinstance(value, tuple) else (value,)), row["Name"]
