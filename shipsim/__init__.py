@@ -12,20 +12,38 @@ from shipsim.version import __version__ as __version__
 if TYPE_CHECKING:
     from shipsim.report.widths.outputs import write_outputs
     from shipsim.scenario.schema import Scenario
+    from shipsim.scenario.ships import Ship, load_ship
     from shipsim.site.problem import load_scenario
-    from shipsim.studies.concept.study import concept
-    from shipsim.studies.risk.study import risk
-    from shipsim.studies.sea_trials.study import load_ship, trial
-    from shipsim.studies.sizing.study import size
-    from shipsim.studies.weather_limits.study import limits
+    from shipsim.studies.check import Check, check
+    from shipsim.studies.concept.study import ConceptDesign, concept
+    from shipsim.studies.forces import Forces, forces
+    from shipsim.studies.risk.study import Risk, risk
+    from shipsim.studies.sea_trials.fitting import Fit, fit
+    from shipsim.studies.sea_trials.study import SeaTrial, trial
+    from shipsim.studies.sizing.study import Sizing, size
+    from shipsim.studies.tracks.study import Tracks, tracks
+    from shipsim.studies.weather_limits.study import WeatherLimits, limits
     from shipsim.studies.widths.results import Results, load_results
     from shipsim.studies.widths.study import run
 
 __all__ = [
+    "Check",
+    "ConceptDesign",
+    "Fit",
+    "Forces",
     "InputError",
     "Results",
+    "Risk",
     "Scenario",
+    "SeaTrial",
+    "Ship",
+    "Sizing",
+    "Tracks",
+    "WeatherLimits",
+    "check",
     "concept",
+    "fit",
+    "forces",
     "limits",
     "load_results",
     "load_scenario",
@@ -33,25 +51,44 @@ __all__ = [
     "risk",
     "run",
     "size",
+    "tracks",
     "trial",
     "write_outputs",
 ]
 
 # Imported on first use, so that `shipsim --help` need not load Numba.
 _HOMES = {
+    "Check": "studies.check",
+    "ConceptDesign": "studies.concept.study",
+    "Fit": "studies.sea_trials.fitting",
+    "Forces": "studies.forces",
     "Results": "studies.widths.results",
+    "Risk": "studies.risk.study",
     "Scenario": "scenario.schema",
+    "SeaTrial": "studies.sea_trials.study",
+    "Ship": "scenario.ships",
+    "Sizing": "studies.sizing.study",
+    "Tracks": "studies.tracks.study",
+    "WeatherLimits": "studies.weather_limits.study",
+    "check": "studies.check",
     "concept": "studies.concept.study",
+    "fit": "studies.sea_trials.fitting",
+    "forces": "studies.forces",
     "limits": "studies.weather_limits.study",
     "load_results": "studies.widths.results",
     "load_scenario": "site.problem",
-    "load_ship": "studies.sea_trials.study",
+    "load_ship": "scenario.ships",
     "risk": "studies.risk.study",
     "run": "studies.widths.study",
     "size": "studies.sizing.study",
+    "tracks": "studies.tracks.study",
     "trial": "studies.sea_trials.study",
     "write_outputs": "report.widths.outputs",
 }
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
 
 
 def __getattr__(name: str) -> Any:

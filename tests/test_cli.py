@@ -18,7 +18,7 @@ def sailing_raises(monkeypatch, error):
     def run(*_, **__):
         raise error
 
-    monkeypatch.setattr("shipsim.studies.widths.study.study_of", run)
+    monkeypatch.setattr("shipsim.studies.widths.study.simulate", run)
 
 
 def test_run_writes_its_files_and_report_gives_the_same_answer(command):

@@ -32,7 +32,8 @@ def test_json_has_every_promised_key(capsys):
 def test_open_calm_water_gives_only_squat_and_that_is_icorels():
     found, _ = forces_at(straight(), "2 km", "40 m")
     assert [found[name][key] for name in ("wind", "waves", "bank", "traffic") for key in ("y_n", "n_nm")] == [0] * 8
-    size, froude = straight().ship.model.build().particulars, 10 * KNOT / (9.81 * 16) ** 0.5
+    size = straight().ship.model.build().particulars
+    froude = 10 * KNOT / (9.81 * 16) ** 0.5
     icorels = 2.4 * size.volume / size.length**2 * froude**2 / (1 - froude**2) ** 0.5
     assert found["squat_m"] == pytest.approx(icorels, rel=0.01)
     assert found["ukc_m"] == pytest.approx(16 - size.draught - icorels, abs=0.02)
@@ -41,7 +42,8 @@ def test_open_calm_water_gives_only_squat_and_that_is_icorels():
 @pytest.mark.parametrize("direction", ["inbound", "outbound"])
 def test_a_bank_turns_the_bow_away_and_takes_helm_towards_it(direction):
     canal = straight(**CANAL, conditions=[{"direction": direction}])
-    (starboard, _), (port, _) = forces_at(canal, 2000, 60), forces_at(canal, 2000, -60)
+    starboard, _ = forces_at(canal, 2000, 60)
+    port, _ = forces_at(canal, 2000, -60)
     assert starboard["bank"]["n_nm"] < 0 < starboard["bank"]["helm_deg"]
     assert port["bank"]["n_nm"] == pytest.approx(-starboard["bank"]["n_nm"], rel=0.01)
     assert port["check_helm_deg"] < 0 < starboard["check_helm_deg"]

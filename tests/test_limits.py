@@ -26,7 +26,8 @@ def test_a_failed_run_only_widens_the_limit():
     rng = np.random.default_rng(3)
     for _ in range(200):
         runs = rng.choice([300, 1000, 4000])
-        values, failed = rng.normal(size=runs), np.zeros(runs, bool)
+        values = rng.normal(size=runs)
+        failed = np.zeros(runs, bool)
         before = upper_limit(values, failed, 0.005, 0.95).value
         for run in rng.choice(runs, runs // 200, replace=False):
             failed[run] = True

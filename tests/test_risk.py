@@ -36,7 +36,8 @@ def test_risk_and_rare_limits_agree_with_counting():
     (found,) = shipsim.risk(study).conditions
     assert crossings > 5 and found.interval[0] < interval.high and interval.low < found.interval[1]
     assert found.parts["port_edge"] + found.parts["starboard_edge"] == pytest.approx(found.probability, rel=0.05)
-    rare, plain = shipsim.run(study, runs=100).conditions[0].reaches[0], counted.conditions[0].reaches[0]
+    rare = shipsim.run(study, runs=100).conditions[0].reaches[0]
+    plain = counted.conditions[0].reaches[0]
     assert (rare.port.method, plain.port.method) == ("subset simulation", "counted")
     runs = counted.simulation.runs[0]
     assert rare.limits == pytest.approx(
@@ -73,7 +74,8 @@ def test_a_lifetime_gives_a_width_and_the_condition_that_governs(tmp_path):
     results = shipsim.run(straight(conditions=[{"passages_per_year": 180}, cross], **life, **SHORT))
     summary = results.summary()
     assert summary["exceedance"] == pytest.approx(-math.log(0.9) / 5000, rel=1e-3)
-    (whole,), (calm, worst) = summary["lifetime"]["reaches"], (each["reaches"][0] for each in summary["conditions"])
+    (whole,) = summary["lifetime"]["reaches"]
+    calm, worst = (each["reaches"][0] for each in summary["conditions"])
     assert calm["width_m"] < whole["width_m"] < worst["width_m"] and whole["governing"] == "cross"
     shipsim.write_outputs(results, tmp_path)
     assert shipsim.load_results(tmp_path).summary() == summary
@@ -86,6 +88,7 @@ def test_a_lifetime_needs_its_passages():
 
 def test_auto_goes_on_until_the_width_has_converged():
     study = straight(**SHORT)
-    auto, many = shipsim.run(study, runs="auto").conditions[0], shipsim.run(study, runs=40_000, seed=5).conditions[0]
+    auto = shipsim.run(study, runs="auto").conditions[0]
+    many = shipsim.run(study, runs=40_000, seed=5).conditions[0]
     assert 1024 < auto.runs < 40_000
     assert auto.reaches[0].width == pytest.approx(many.reaches[0].width, rel=0.03)

@@ -52,7 +52,8 @@ def test_a_bend_that_she_cannot_take_has_no_width_and_says_why():
 def test_transitions_lie_in_the_narrower_reach_at_one_in_ten():
     given = scenario()
     site = site_of(with_widths(given, site_of(given)[0], [100, 160, 120]))[0]
-    width, bend = site.starboard_edge - site.port_edge, site.reaches[1]
+    width = site.starboard_edge - site.port_edge
+    bend = site.reaches[1]
     assert [reach.available for reach in site.reaches] == pytest.approx([100, 160, 120], abs=0.15)
     assert np.interp([bend.start - 150, bend.end + 100], site.stations, width) == pytest.approx([130, 140], abs=0.2)
 

@@ -23,12 +23,12 @@ from shipsim.scenario.base import read_file
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key, draws_of, time_series
 from shipsim.site.build import site_of
-from shipsim.studies.tracks.study import study_tracks
 
 NEW_YORK = SITES / "ais/NYHarbor_2020_06_30_first_hour.csv"
 sample = pytest.mark.skipif(not NEW_YORK.exists(), reason="the sample site files are not beside the repository")
 DANISH = "# Timestamp,Type of mobile,MMSI,Latitude,Longitude,COG,Heading,Width,Length,A,B,C,D"
-A, B, C, D = 190, 49, 6, 26
+ANTENNA = (190, 49, 6, 26)
+A, B, C, D = ANTENNA
 
 
 def placed(**changes):
@@ -37,7 +37,8 @@ def placed(**changes):
 
 
 def rows(site, mmsi, time, east, north, heading, known=True):
-    ahead, aside = (B - A) / 2, (C - D) / 2
+    ahead = (B - A) / 2
+    aside = (C - D) / 2
     x, y = (
         east + ahead * np.sin(heading) + aside * np.cos(heading),
         north + ahead * np.cos(heading) - aside * np.sin(heading),
@@ -60,12 +61,14 @@ def steady(site, offset, crab=0.0, outbound=False, every=30, start=0, **options)
 
 
 def studied(folder, study, lines, **options):
-    (path := folder / "ais.csv").write_text("\n".join([DANISH, *lines]))
-    return study_tracks(study, [path], **options)
+    path = folder / "ais.csv"
+    path.write_text("\n".join([DANISH, *lines]))
+    return shipsim.tracks(study, [path], **options)
 
 
 def test_a_ship_that_goes_in_and_out_is_placed_by_her_antenna(tmp_path):
-    site = site_of(study := placed())[0]
+    study = placed()
+    site = site_of(study)[0]
     lines = steady(site, 30, crab=5) + steady(site, 20, outbound=True, start=2100)
     cells = lines[20].split(",")
     lines[20] = ",".join([*cells[:4], f"{float(cells[4]) + 0.002}", *cells[5:]])  # a jump of 130 m
@@ -78,14 +81,16 @@ def test_a_ship_that_goes_in_and_out_is_placed_by_her_antenna(tmp_path):
 
 
 def test_sparse_fixes_follow_the_bend_and_missing_headings_warn(tmp_path):
-    site = site_of(study := placed())[0]
+    study = placed()
+    site = site_of(study)[0]
     found = studied(tmp_path, study, steady(site, 0, every=180, known=False))
     assert np.nanmax(abs(found.passages[0].offset)) < 5  # the chord would lie 50 m inside
     assert any("lack most headings" in line for line in found.warnings)
 
 
 def test_no_passage_says_why(tmp_path):
-    site = site_of(study := placed())[0]
+    study = placed()
+    site = site_of(study)[0]
     for lines, options, why in (
         (steady(site, 0), {"least_length": 300}, "longest is 239 m"),
         (steady(site, 9000), {}, "fixes is near it"),
@@ -101,7 +106,8 @@ def test_no_passage_says_why(tmp_path):
 
 def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
     truth = placed(pilot__autopilot__position_error=0.7, pilot__autopilot__position_error_time=250, study__seed=7)
-    site, lines = site_of(truth)[0], []
+    site = site_of(truth)[0]
+    lines = []
     voyage = pack_voyage(truth, site, truth.conditions[0])
     for run, series in enumerate(time_series(voyage, draws_of(voyage, draw_key(7, 0), np.arange(64)), 64)):
         time = np.arange(0, series["time_s"][-1], 10)
@@ -118,7 +124,8 @@ def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
 
 
 def test_named_columns_in_a_zipped_spreadsheet_export(tmp_path):
-    with zipfile.ZipFile(path := tmp_path / "unit.zip", "w") as archive:
+    path = tmp_path / "unit.zip"
+    with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("a.csv", "Log\r\nZeit;Länge;Breite;HDG\r\n23.05.2024 04:00;8,5;53,5;90,0\r\n".encode("utf-16"))
     options = {True: (8, 53, 9, 54)}, {"time": "zeit", "lon": "Länge", "lat": "Breite"}
     fixes = read_fixes(path, *options)
@@ -136,7 +143,8 @@ def test_new_york_ferries(tmp_path, capsys):
     assert fixes.rows == len(raw) == 8689
     assert math.degrees(fixes.values["cog"][1]) == pytest.approx(float(raw[1]["COG"]) + 409.6)
     assert np.isnan(fixes.values["heading"]).sum() == sum(row["Heading"] == "511.0" for row in raw)
-    (path := tmp_path / "bay.toml").write_text(
+    path = tmp_path / "bay.toml"
+    path.write_text(
         '[ship]\nmodel = "kcs"\n[channel]\ncrs = "EPSG:4326"\nwaypoints = [[-74.056, 40.657], [-74.031, 40.687]]\n'
         'width = 900\ndepth = 16\n[passage]\nspeed = "14 kn"\n[study]\nruns = 64\n'
     )
@@ -155,7 +163,8 @@ def test_new_york_ferries(tmp_path, capsys):
         own = [r for r in own if 0 <= (datetime.fromisoformat(r["BaseDateTime"]) - start).total_seconds() < 1200]
         east, north = (np.array([[float(r["LON"]) + 74.056, float(r["LAT"]) - 40.657] for r in own]) * scale).T
         offset = (east * leg[1] - north * leg[0]) / np.hypot(*leg) * (1 if each["direction"] == "inbound" else -1)
-        order = np.argsort(along := (east * leg[0] + north * leg[1]) / (leg @ leg))
+        along = (east * leg[0] + north * leg[1]) / (leg @ leg)
+        order = np.argsort(along)
         for key, values, within in (
             ("offset_mean_m", offset, 3),
             ("speed_mean_m_s", np.array([float(r["SOG"]) for r in own]) * 1852 / 3600, 0.25),
@@ -180,8 +189,11 @@ def test_the_later_marinecadastre_layout_packed_with_zstandard(tmp_path):
         '1,2025-01-01 00:00:03,-74.5,40.5,9,360.0,,"A, B",200,30,9\n'
         "2,2025-01-01 00:00:04,-74.5,40.5,9,180,511,,,,\n3,2025-01-01 00:00:05,181,91,9,180,511,,,,\n"
     )
-    (path := tmp_path / "ais.csv.zst").write_bytes(packed := zstd.compress(text.encode()))
-    fixes = read_fixes(path, box := {True: (-75, 40, -73, 41)}, {})
+    packed = zstd.compress(text.encode())
+    path = tmp_path / "ais.csv.zst"
+    path.write_bytes(packed)
+    box = {True: (-75, 40, -73, 41)}
+    fixes = read_fixes(path, box, {})
     assert fixes.time.tolist() == [1735689603, 1735689604]
     for name, column in {"cog": [np.nan, np.pi], "heading": [np.nan] * 2, "beam": [30, np.nan]}.items():
         np.testing.assert_allclose(fixes.values[name], column)
@@ -192,12 +204,14 @@ def test_the_later_marinecadastre_layout_packed_with_zstandard(tmp_path):
 
 
 def test_a_noisy_pilot_unit_on_the_bridge_wing(tmp_path):
-    time, crab = np.arange(1000), math.radians(-4)
+    time = np.arange(1000)
+    crab = math.radians(-4)
     noise = np.random.default_rng(1).normal(0, 0.7, (2, 1000))
     east = 25 - 70.5 * math.sin(crab) - 10 * math.cos(crab) + noise[0]  # 70.5 m abaft midship, 10 m to port
     lines = [f"2024-05-23;10:{t // 60:02}:{t % 60:02};{east[t]};{5 * t - 500 + noise[1, t]};356" for t in time]
-    (path := tmp_path / "unit.csv").write_text("\n".join(["Date;Time;Easting;Northing;HDT", *lines]).replace(".", ","))
-    placed_right, amidships = (study_tracks(straight(), [path], antenna=at).passages for at in ((A, B, C, D), None))
+    path = tmp_path / "unit.csv"
+    path.write_text("\n".join(["Date;Time;Easting;Northing;HDT", *lines]).replace(".", ","))
+    placed_right, amidships = (shipsim.tracks(straight(), [path], antenna=at).passages for at in ((A, B, C, D), None))
     assert len(placed_right) == 1 and np.mean(placed_right[0].offset) == pytest.approx(25, abs=0.2)
     assert np.mean(amidships[0].offset) == pytest.approx(east.mean(), abs=0.2)
 
@@ -213,8 +227,10 @@ def test_every_spelling_of_a_position_and_an_mmsi_agrees(tmp_path_factory, d, m,
         "2.19000001E+08": f"{d:02}{m + s / 60:09.6f}{side}",
     }
     lines = ["time;mmsi;lat;lon", *(f"2024-05-23 04:00;{ship};{lat};074 03.0 W" for ship, lat in spellings.items())]
-    (path := tmp_path_factory.mktemp("unit") / "log.csv").write_text("\n".join(lines), "utf-8")
-    fixes = read_fixes(path, box := {True: (-180, -90, 180, 90)}, {})
+    path = tmp_path_factory.mktemp("unit") / "log.csv"
+    path.write_text("\n".join(lines), "utf-8")
+    box = {True: (-180, -90, 180, 90)}
+    fixes = read_fixes(path, box, {})
     assert fixes.ship.tolist() == ["219000001"] * 4
     np.testing.assert_allclose(fixes.position, [[-74.05, value if side == "N" else -value]] * 4, atol=1e-7)
     path.write_text("time;mmsi;lat;lon\n2024-05-23 04:00;2.19E+08;1;1")

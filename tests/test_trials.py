@@ -15,7 +15,7 @@ from shipsim.studies.sea_trials.figures import nomoto, stop_figures, turn_figure
 
 
 def changed(name, **factors):
-    ship = shipsim.load_ship(name)
+    ship = shipsim.load_ship(name).build()
     scaled = {key.replace("__", "."): factor for key, factor in factors.items()}
     return replace(ship, coefficients={key: value * scaled.get(key, 1) for key, value in ship.coefficients.items()})
 
@@ -27,7 +27,8 @@ def test_imo_limits_follow_length_over_speed(seconds, first, second):
 
 
 def test_figures_of_a_perfect_circle():
-    angle, one = np.linspace(0, 3 * math.pi, 2000), np.ones(2000)
+    angle = np.linspace(0, 3 * math.pi, 2000)
+    one = np.ones(2000)
     series = {"time_s": 40 * angle, "heading_rad": -angle, "north_m": 200 * np.sin(angle)}
     series |= {"east_m": 200 * (np.cos(angle) - 1), "surge_m_s": 5 * one, "sway_m_s": 0 * one}
     found = turn_figures(series | {"yaw_rate_rad_s": -one / 40}, -35, 100)
@@ -44,8 +45,12 @@ def test_figures_of_a_steady_deceleration():
 
 @given(st.floats(0.01, 0.3), st.floats(100, 500), st.sampled_from([1, -1]))
 def test_nomoto_recovers_a_first_order_ship_stable_or_not(gain, lag, sign):
-    gain, lag, time, pace = sign * gain, sign * lag, np.linspace(0, 300, 3000), 0.05
-    size, decay = 0.2 * gain / (1 + (pace * lag) ** 2), np.exp(-time / lag)
+    gain *= sign
+    lag *= sign
+    time = np.linspace(0, 300, 3000)
+    pace = 0.05
+    size = 0.2 * gain / (1 + (pace * lag) ** 2)
+    decay = np.exp(-time / lag)
     rate = size * (np.sin(pace * time) - pace * lag * (np.cos(pace * time) - decay))
     heading = size * ((1 - np.cos(pace * time)) / pace - lag * np.sin(pace * time) + pace * lag**2 * (1 - decay))
     series = {"time_s": time, "yaw_rate_rad_s": rate, "heading_rad": heading, "rudder_rad": 0.2 * np.sin(pace * time)}

@@ -31,7 +31,8 @@ exceedance = 0.05
 
 
 def short(folder, width=150, depth=16, more=""):
-    (path := folder / "cut.toml").write_text(SHORT.format(width=width, depth=depth) + more, "utf-8")
+    path = folder / "cut.toml"
+    path.write_text(SHORT.format(width=width, depth=depth) + more, "utf-8")
     return path
 
 
@@ -43,7 +44,8 @@ class Line:
 
 @given(st.floats(0, 120), st.floats(0, 100), st.sampled_from([0.2, 1, 6, math.nan]))
 def test_the_bracket_holds_the_limit_however_poor_the_guide(limit, start, power):
-    tried, scale = [], Scale(100, 50, 0.5, 0.04, 2)
+    tried = []
+    scale = Scale(100, 50, 0.5, 0.04, 2)
 
     def trial(value):
         tried.append(value)

@@ -21,7 +21,7 @@ import shipsim
 from shipsim.cli.main import app, main
 from shipsim.scenario.base import keys_of
 from shipsim.simulation.live import Live
-from shipsim.site.build import site_of
+from shipsim.site.problem import problem_of
 from shipsim.studies.piloted.logbook import Logbook
 
 RELEASED = Path(__file__).resolve().parent.parent / "tests" / "released"
@@ -54,7 +54,8 @@ channel = { crs = "EPSG:4326", waypoints = [[4, 52], [4, 52.015]], width = 200, 
 def paths(value: Any, above: str = "") -> Iterator[str]:
     if isinstance(value, dict):
         for key, each in value.items():
-            yield (path := f"{above}.{key}".lstrip("."))
+            path = f"{above}.{key}".lstrip(".")
+            yield path
             yield from paths(each, path)
     elif isinstance(value, list):
         for each in value:
@@ -80,15 +81,21 @@ def _ais() -> str:
     return "\n".join(rows)
 
 
+def _spelt(parameter: inspect.Parameter) -> str:
+    before = "*" if parameter.kind is parameter.KEYWORD_ONLY else ""
+    after = "" if parameter.default is parameter.empty else "="
+    return before + parameter.name + after
+
+
 def arguments() -> dict[str, list[str]]:
     """Each public function's and method's parameters, in order, with "=" after those that may be left out."""
     public = {name: getattr(shipsim, name) for name in shipsim.__all__}
     public |= {f"Results.{name}": getattr(shipsim.Results, name) for name in ("summary", "to_pandas", "to_xarray")}
     public["Scenario.changed"] = shipsim.Scenario.changed
+    public["Ship.changed"] = shipsim.Ship.changed
     return {
         name: [
-            "*" * (each.kind is each.KEYWORD_ONLY) + each.name + "=" * (each.default is not each.empty)
-            for each in (inspect.signature(thing).parameters.values() if inspect.isfunction(thing) else ())
+            _spelt(each) for each in (inspect.signature(thing).parameters.values() if inspect.isfunction(thing) else ())
         ]
         for name, thing in public.items()
     }
@@ -117,7 +124,8 @@ def pin(folder: Path) -> None:
         results = shipsim.run(scenario)
         shipsim.write_outputs(results, scratch, report=False)
         shutil.copy(Path(scratch, "results.h5"), folder)
-        book = Logbook(Path(scratch), live := Live(scenario, site_of(scenario)[0]), "autopilot")
+        live = Live(scenario, problem_of(scenario).site)
+        book = Logbook(Path(scratch), live, "autopilot")
         live.order("rudder", 0.05)
         live.sail(steps=10)
         live.order("autopilot", 1)

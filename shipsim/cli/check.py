@@ -1,6 +1,5 @@
 """`shipsim check`: validate a scenario, say how it was read, and draw the site."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -22,47 +21,14 @@ def check(
 ) -> None:
     """Validate a scenario without sailing it, say how it was read, and draw the site."""
     from shipsim.report.chart import draw_site
-    from shipsim.report.inputs import file_notes, inputs, turns_in
-    from shipsim.simulation.pack import check_law, unplanned_voyage
-    from shipsim.site.build import site_of
-    from shipsim.site.problem import load_scenario
-    from shipsim.studies.cautions import cautions
-    from shipsim.studies.widths.converge import runs_that_fit
+    from shipsim.studies.check import check as check_scenario
 
-    loaded = load_scenario(scenario)
-    site, warnings = site_of(loaded)
-    check_law(loaded)
-    runs_that_fit(loaded, site)
-    warnings += cautions(loaded, site)
-    warnings += [line for each in loaded.conditions for line in unplanned_voyage(loaded, site, each).warnings]
+    found = check_scenario(scenario)
     # The default drawing is a preview, redrawn as the scenario is edited.
     picture = output_file(out, f"{Path(scenario).stem}-check", overwrite or out is None, "site.png")
-    draw_site(site, loaded.name, picture)
-    payload = {
-        "name": loaded.name,
-        "length_m": site.centreline.length,
-        "crs": site.projection.crs if site.projection else None,
-        "notes": [f"{topic}: {text}" for topic, text in inputs(loaded, site)] + file_notes(loaded, site),
-        "arcs": [
-            {"start_m": arc.start, "end_m": arc.end, "radius_m": arc.radius, "turn_deg": math.degrees(arc.turn)}
-            for arc in site.centreline.arcs
-        ],
-        "reaches": [
-            {
-                "name": reach.name,
-                "kind": reach.kind,
-                "start_m": reach.start,
-                "end_m": reach.end,
-                "turn_deg": math.degrees(reach.turn),
-                "radius_m": reach.radius,
-                "available_m": reach.available,
-            }
-            for reach in site.reaches
-        ],
-        "files": [picture],
-    }
-    turns = [turns_in(site, reach) for reach in site.reaches]
-    emit(payload, warnings, as_json, lambda console: _show(console, payload, turns))
+    draw_site(found.site, found.scenario.name, picture)
+    payload = found.summary() | {"files": [picture]}
+    emit(payload, found.warnings, as_json, lambda console: _show(console, payload, found.turns))
 
 
 def _show(console: Console, payload: dict[str, Any], turns: list[str]) -> None:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -120,20 +121,38 @@ def output_folder(out: Path | None, default_name: str, overwrite: bool, files: S
 
 
 @contextmanager
-def folder_checked(out: Path | None, default_name: str, overwrite: bool, files: Sequence[str]) -> Iterator[None]:
-    """Refuse a bad folder before long work. Choose it again afterwards: another command may have written there."""
+def folder_checked(out: Path | None, default_name: str, overwrite: bool, files: Sequence[str]) -> Iterator[Path]:
+    """Refuse a bad folder before long work. Choose it again afterwards: another command may have written there.
+
+    If the work fails, the folders that were made for it go again.
+    """
+    top = out or Path("results")
+    made = [each for each in (top, *top.parents) if not os.path.lexists(each)]
     folder = output_folder(out, default_name, overwrite, files)
     try:
-        yield
+        yield folder
     except BaseException:
-        if out is None:
+        for each in made if out else [folder, *made]:
             with suppress(OSError):
-                folder.rmdir()  # if it is empty
+                each.rmdir()  # if it is empty
         raise
 
 
 def output_file(out: Path | None, default_folder: str, overwrite: bool, name: str) -> Path:
     """As `output_folder`, for a command that writes one file: `out` may name the file itself."""
-    if out is not None and out.suffix.lower() == Path(name).suffix:
-        out, name = out.parent, out.name
+    out, name = _folder_and_name(out, name)
     return output_folder(out, default_folder, overwrite, [name]) / name
+
+
+@contextmanager
+def file_checked(out: Path | None, default_folder: str, overwrite: bool, name: str) -> Iterator[Path]:
+    """As `folder_checked`, for a command that writes one file."""
+    out, name = _folder_and_name(out, name)
+    with folder_checked(out, default_folder, overwrite, [name]) as folder:
+        yield folder / name
+
+
+def _folder_and_name(out: Path | None, name: str) -> tuple[Path | None, str]:
+    if out is not None and out.suffix.lower() == Path(name).suffix:
+        return out.parent, out.name
+    return out, name

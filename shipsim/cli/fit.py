@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from shipsim.cli.common import JsonFlag, OverwriteFlag, emit, output_file
-from shipsim.cli.trial import ShallowOption, ShipArgument, show_sections
+from shipsim.cli.common import JsonFlag, OverwriteFlag, emit, file_checked, output_file
+from shipsim.cli.trial import ShallowOption, ShipArgument, show_chapters
 from shipsim.errors import InputError
 from shipsim.files import write_text
 
@@ -29,28 +29,16 @@ def fit(
     """Tune a few coefficients to a ship's sea-trial figures, and write the new ship file."""
     import tomli_w
 
-    from shipsim.report.sea_trials.tables import fit_sections
-    from shipsim.scenario.trials_file import read_trials
-    from shipsim.studies.sea_trials import fitting
-    from shipsim.studies.sea_trials.study import Programme, check, load_ship, ship_keys
+    from shipsim.report.sea_trials.tables import fit_chapters
+    from shipsim.studies.sea_trials.fitting import fit as fit_ship
 
-    keys = ship_keys(ship)
-    measured = read_trials(trials)
-    method = shallow_water.lower()
-    loaded = load_ship(ship)
-    check(loaded, Programme(loaded.particulars.service_speed, shallow_water=method))
-    try:
-        fitting.plan(loaded, measured, method)
-    except InputError as error:
-        raise InputError(f"{trials}: {error}") from None
     stem = Path(ship).stem
     place = (out, f"{stem}-fit", overwrite, f"{stem}_fitted.toml")
-    if output_file(*place).resolve() == trials.resolve():
-        raise InputError(f"{out} holds the trial figures. Choose another --out.")
-    result = fitting.fit(keys, measured, trials.name, method)
-    file = output_file(*place)  # again, since something may have been written there meanwhile
-    write_text(file, tomli_w.dumps(result.keys))
-    payload = {"ship": result.keys["name"], "figures": result.figures, "coefficients": result.coefficients}
-    emit(
-        {**payload, "files": [file]}, result.warnings, as_json, lambda to: show_sections(to, fit_sections(result), file)
-    )
+    with file_checked(*place) as intended:
+        if intended.resolve() == trials.resolve():
+            raise InputError(f"{out} holds the trial figures. Choose another --out.")
+        found = fit_ship(ship, trials, shallow_water=shallow_water.lower())
+    file = output_file(*place)
+    write_text(file, tomli_w.dumps(found.keys))
+    payload = found.summary() | {"files": [file]}
+    emit(payload, found.warnings, as_json, lambda console: show_chapters(console, fit_chapters(found), file))

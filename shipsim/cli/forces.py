@@ -23,10 +23,10 @@ def forces(
     as_json: JsonFlag = False,
 ) -> None:
     """Loads on the ship held parallel to the centreline at passage speed, and the helm that checks them."""
-    from shipsim.studies.forces import forces_at
+    from shipsim.studies.forces import forces as find_forces
 
-    payload, warnings = forces_at(scenario, at, offset, condition, stagger)
-    emit(payload, warnings, as_json, lambda console: _show(console, payload))
+    found = find_forces(scenario, at=at, offset=offset, condition=condition, stagger=stagger)
+    emit(found.summary(), found.warnings, as_json, lambda console: _show(console, found.figures))
 
 
 def _number(value: float, digits: int = 1) -> str:

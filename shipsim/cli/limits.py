@@ -35,7 +35,7 @@ def limits(
     runs: Annotated[
         int | None,
         typer.Option(
-            metavar="N", help="Of the study that a limit must pass; trials sail 4 N. Default: the scenario's."
+            metavar="N", help="Of the study that a limit must pass; attempts sail 4 N. Default: the scenario's."
         ),
     ] = None,
     seed: SeedOption = None,
@@ -50,13 +50,18 @@ def limits(
     from shipsim.files import write_text
     from shipsim.report.weather_limits import FILES, limits_page, tables_as_files
     from shipsim.studies.weather_limits.study import limits as find_limits
-    from shipsim.studies.widths.study import resolved
 
-    loaded = resolved(scenario, runs, seed)
     place = (out, f"{Path(scenario).stem}-limits", overwrite, FILES)
     with folder_checked(*place), progress_bar("Searching") as advance:
         found = find_limits(
-            loaded, condition=condition, directions=directions, threads=threads, cluster=cluster, progress=advance
+            scenario,
+            condition=condition,
+            directions=directions,
+            runs=runs,
+            seed=seed,
+            threads=threads,
+            cluster=cluster,
+            progress=advance,
         )
     texts = tables_as_files(found) | ({} if no_report else {FILES[-1]: limits_page(found)})
     folder = output_folder(*place)

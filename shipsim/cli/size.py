@@ -47,14 +47,12 @@ def size(
 ) -> None:
     """Find the least width of each reach that meets the risk, its outline and its dredging."""
     from shipsim.report.sizing import FILES, write_sizing
-    from shipsim.site.problem import load_scenario
     from shipsim.studies.sizing.study import size as find_size
 
-    loaded = load_scenario(scenario)
     place = (out, f"{Path(scenario).stem}-size", overwrite, FILES)
     with folder_checked(*place), progress_bar("Trying widths") as advance:
         found = find_size(
-            loaded,
+            scenario,
             radii=radius or (),
             speeds=speed or (),
             runs=runs,

@@ -14,18 +14,6 @@ PAGE = "tracks.html"
 AUTOPILOT = "autopilot.toml"
 
 
-def _length(text: str, option: str) -> float:
-    from shipsim.scenario.units import parse_quantity
-
-    try:
-        length = parse_quantity(text, "length")
-    except InputError as error:
-        raise InputError(f"{option}: {error}.") from None
-    if length < 0:
-        raise InputError(f"{option}: must be 0 or more.")
-    return length
-
-
 def tracks(
     scenario: ScenarioArgument,
     files: Annotated[
@@ -64,13 +52,8 @@ def tracks(
     """Swept paths of recorded ships beside the simulated ones, and a pilot fitted to them."""
     from shipsim.files import write_text
     from shipsim.report.tracks import HEADINGS, autopilot_text, caption, fit_line, reach_rows, tracks_page
-    from shipsim.site.problem import load_scenario
-    from shipsim.studies.tracks.study import study_tracks
+    from shipsim.studies.tracks.study import tracks as find_tracks
 
-    least = None if min_length is None else _length(min_length, "--min-length")
-    sizes = None if antenna is None else [_length(each, "--antenna") for each in antenna.split(",")]
-    if sizes is not None and not (len(sizes) == 4 and 0 < sum(sizes[2:]) < sum(sizes[:2]) < 1000):
-        raise InputError("--antenna: give its distances from bow, stern, port and starboard, such as 190,49,6,26.")
     pairs = [each.partition("=") for each in column or []]
     bad = [name for name, _, header in pairs if not header.strip()]
     if bad:
@@ -79,25 +62,24 @@ def tracks(
     if len(columns) < len(pairs):
         raise InputError("--column: a NAME is given twice; keep one.")
     ships = [number for each in mmsi or [] for number in each.split(",")]
-    loaded = load_scenario(scenario)
     place = (out, f"{Path(scenario).stem}-tracks", overwrite, [PAGE, AUTOPILOT])
     with folder_checked(*place):
-        found = study_tracks(
-            loaded,
+        found = find_tracks(
+            scenario,
             files,
-            least_length=least,
-            ships=ships,
+            min_length=min_length,
+            mmsis=ships,
             columns=columns,
             day_first=day_first,
             condition=condition,
-            antenna=sizes,
+            antenna=None if antenna is None else antenna.split(","),
             header_row=header_row,
             sheet=int(sheet) if sheet and sheet.isdecimal() and len(sheet) < 3 else sheet,
         )
     folder = output_folder(*place)
     texts = {folder / PAGE: tracks_page(found)}
     if found.fit:
-        texts[folder / AUTOPILOT] = autopilot_text(found.fit, loaded.pilot.aids)
+        texts[folder / AUTOPILOT] = autopilot_text(found.fit, found.scenario.pilot.aids)
     elif (folder / AUTOPILOT).exists():
         found.warnings.append(f"{folder / AUTOPILOT} is from an earlier fit, not from these tracks.")
     for path, text in texts.items():

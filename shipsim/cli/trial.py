@@ -71,10 +71,10 @@ def trial(
 
         console.print(sailed.ship.name, style="bold")
         console.print(parts.conditions(sailed))
-        sections = (parts.turns, parts.zigzags, parts.stop, parts.stability, parts.verdict)
-        show_sections(console, (section(sailed) for section in sections), files[0])
+        chapters = (parts.turns, parts.zigzags, parts.stop, parts.stability, parts.verdict)
+        show_chapters(console, (chapter(sailed) for chapter in chapters), files[0])
 
-    emit({**sailed.figures, "files": files}, sailed.warnings, as_json, show)
+    emit({**sailed.summary(), "files": files}, sailed.warnings, as_json, show)
 
 
 def _degrees(text: str, flag: str) -> float:
@@ -93,18 +93,18 @@ def _rudder_and_heading(text: str) -> tuple[float, float]:
     return rudder, heading
 
 
-def show_sections(console: Console, sections: Iterable["Chapter | None"], written: Path) -> None:
-    for section in filter(None, sections):
-        console.print(f"\n{section.title}", style="bold")
-        for paragraph in section.text:
+def show_chapters(console: Console, chapters: Iterable["Chapter | None"], written: Path) -> None:
+    for chapter in filter(None, chapters):
+        console.print(f"\n{chapter.title}", style="bold")
+        for paragraph in chapter.text:
             console.print(paragraph)
-        for grid in section.tables:
+        for grid in chapter.tables:
             rows = (
                 [one if isinstance(one, str) else Text(one.text, TONES[one.tone]) for one in row] for row in grid.rows
             )
             console.print(table(grid.headings, rows, grid.words))
             for note in grid.notes:
                 console.print(note)
-        if section.headline:
-            console.print(section.headline.text, style="bold")
+        if chapter.headline:
+            console.print(chapter.headline.text, style="bold")
     console.print(f"\nWrote {written}", soft_wrap=True)

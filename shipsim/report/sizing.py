@@ -13,13 +13,13 @@ import tomli_w
 
 from shipsim.files import write_text
 from shipsim.report import shapes, style, words
+from shipsim.report.basis import assumed_chapter
 from shipsim.report.chart import Chart
 from shipsim.report.export.features import Shape
 from shipsim.report.export.gis import write_shapes
-from shipsim.report.inputs import basis_sections
+from shipsim.report.inputs import inputs_chapter
 from shipsim.report.page import Cell, Chapter, Picture, Table, render
 from shipsim.report.widths.page import warnings_chapter
-from shipsim.site.build import site_of
 from shipsim.studies.sizing.study import Design, Sizing
 from shipsim.waterway.layout import TAPER, half_widths, outline
 from shipsim.waterway.site import Site
@@ -180,13 +180,18 @@ def _page(sizing: Sizing) -> str:
         tables.append(Table(["Channel", "Dredged (m³)"], rows, notes=[note]))
     if len(sizing.designs) > 1:
         tables.append(Table(ALTERNATIVE_HEADINGS, alternative_rows(sizing), words=(0, 4)))
-    attempts = words.count(design.attempts, "trial")
+    attempts = words.count(design.attempts, "attempt")
     subtitle = f"The least channel: {attempts}, the last with {design.runs:,} runs per condition."
-    text = ["Run sized.toml for the full study of this channel."] * bool(design.scenario)
+    text = ["Run sized.toml for the full study of this channel."] if design.scenario else []
     scenario = design.scenario or sizing.given
-    site = site_of(scenario)[0]
+    site = design.sized_site
     with style.drawing():
         headline = Cell(verdict(design), "good" if design.scenario else "bad")
         answer = Chapter("The least channel", text, tables, _figures(design, site), headline=headline)
-    sections = [answer, *basis_sections(scenario, site), warnings_chapter(sizing.warnings)]
-    return render(sizing.given.name, subtitle, sections)
+    chapters = [
+        answer,
+        inputs_chapter(scenario, site),
+        assumed_chapter(sizing.assumptions),
+        warnings_chapter(sizing.warnings),
+    ]
+    return render(sizing.given.name, subtitle, chapters)

@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from shipsim.report import style, words
+from shipsim.report.basis import assumed_chapter
 from shipsim.report.page import Chapter, Picture, Table, render
 from shipsim.studies.tracks.pilot_fit import PilotFit
 from shipsim.studies.tracks.study import Direction, Tracks, passage_summary
@@ -59,14 +60,14 @@ def tracks_page(tracks: Tracks) -> str:
         "The recorded ships differ in size and met their own weather, and all of them got through."
     ]
     tables = [Table(HEADINGS, reach_rows(way), caption(way), (0, 1)) for way in tracks.directions]
-    sections = [Chapter("Swept paths", text, tables, [_figure(tracks, way) for way in tracks.directions])]
+    chapters = [Chapter("Swept paths", text, tables, [_figure(tracks, way) for way in tracks.directions])]
     fit = tracks.fit
     if fit:
         measures = ("Spread about the mean track", f"Change in {fit.lag:.0f} s")
         rows = [[name, f"{fit.recorded[k]:.1f}", f"{fit.fitted[k]:.1f}"] for k, name in enumerate(measures)]
         about = "All spread that the scenario's weather and the pilot's other habits do not explain is put down to it."
         table = Table(["Root mean square (m)", "Recorded", "Fitted pilot"], rows, "What was matched")
-        sections.append(Chapter("The pilot", [fit_line(fit), about], [table]))
+        chapters.append(Chapter("The pilot", [fit_line(fit), about], [table]))
     numbers = ("length_m", "beam_m", "interval_s", "speed_mean_m_s", "port_m", "starboard_m")
     rows = [
         [each["mmsi"], each["started"], each["direction"], *(words.number(each[key]) for key in numbers)]
@@ -84,9 +85,11 @@ def tracks_page(tracks: Tracks) -> str:
         "Stbd (m)",
     ]
     listed = Table(headings, rows, f"{len(rows)} of {len(tracks.passages)} passages", (0, 1, 2), folded=len(rows) > 15)
-    sections += [Chapter("Warnings", bullets=tracks.warnings)] * bool(tracks.warnings)
-    sections.append(Chapter("How the files were read", tracks.notes, [listed]))
-    return render(tracks.scenario.name, "Recorded ships beside the simulated ones", sections)
+    chapters.append(assumed_chapter(tracks.assumptions))
+    if tracks.warnings:
+        chapters.append(Chapter("Warnings", bullets=tracks.warnings))
+    chapters.append(Chapter("How the files were read", tracks.notes, [listed]))
+    return render(tracks.scenario.name, "Recorded ships beside the simulated ones", chapters)
 
 
 def _figure(tracks: Tracks, way: Direction) -> Picture:

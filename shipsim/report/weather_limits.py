@@ -10,7 +10,8 @@ import numpy as np
 
 from shipsim.constants import KNOT
 from shipsim.report import style, words
-from shipsim.report.inputs import basis_sections
+from shipsim.report.basis import assumed_chapter
+from shipsim.report.inputs import inputs_chapter
 from shipsim.report.page import Cell, Chapter, Picture, Table, render
 from shipsim.report.widths.page import warnings_chapter
 from shipsim.studies.weather_limits.downtime import DAY, HOUR, Downtime
@@ -47,7 +48,7 @@ def limit_table(limits: dict[float, WeatherLimit], what: str, caption: str = "")
     digits = 1 if what == "wind" else 2
     rows = []
     for degrees, found in limits.items():
-        knots = "at least " * (found.fails_at is None) + _down(found.value / KNOT, digits)
+        knots = ("at least " if found.fails_at is None else "") + _down(found.value / KNOT, digits)
         fails = words.MISSING if found.fails_at is None else f"{found.fails_at / KNOT:.{digits}f}"
         governs = GOVERNS[_kind(found)][0] + (f", with no {what}" if not found.met else "")
         reach = (found.fault and found.fault.reach) or words.MISSING
@@ -59,7 +60,8 @@ def limit_table(limits: dict[float, WeatherLimit], what: str, caption: str = "")
 def what_stays(found: WeatherLimits, what: str) -> str:
     condition = found.condition
     others = [part for part in condition.weather_in_words() if what not in part.split()[:2]]
-    others += [f"water level {condition.water_level:g} m"] * (what != "level")
+    if what != "level":
+        others.append(f"water level {condition.water_level:g} m")
     sailing = f"{condition.direction} at {found.scenario.speed_of(condition) / KNOT:.3g} kn"
     return f'Kept from "{condition.name}": {", ".join(others)}; {sailing}.'
 
@@ -84,7 +86,7 @@ def _cause(found: WeatherLimit) -> str:
 
 def criterion(found: WeatherLimits) -> str:
     strict = found.criteria
-    lifetime = " that the design life implies" * found.scenario.study.over_a_lifetime
+    lifetime = " that the design life implies" if found.scenario.study.over_a_lifetime else ""
     reserves = {each.reserve for limits in (found.wind, found.current) for each in limits.values()}
     text = f"Within a limit every reach fits at the exceedance of {100 * found.exceedance:.3g} %{lifetime}"
     headroom = f"each limit passed {strict.runs:,} runs at {100 * strict.exceedance:.3g} %"
@@ -92,10 +94,11 @@ def criterion(found: WeatherLimits) -> str:
         text += ", but the rudder may have no reserve"
     else:
         text += ", and at most 5 % of the runs hold the rudder above 20 deg for 30 s at any place"
-        text += ", unless the limit is by the risk alone" * (False in reserves)
+        if False in reserves:
+            text += ", unless the limit is by the risk alone"
         headroom += f" and {100 * (strict.helm_share or 0):.2g} %"
     apart = " Wind and current were raised one at a time: she may not pass with both at their limits."
-    return f"{text}. As headroom for sampling noise, {headroom}.{apart * bool(found.wind and found.current)}"
+    return f"{text}. As headroom for sampling noise, {headroom}.{apart if found.wind and found.current else ''}"
 
 
 def closure_table(closed: Downtime) -> Table:
@@ -181,7 +184,7 @@ def limits_page(found: WeatherLimits) -> str:
     met = all(each.met for each in (*found.wind.values(), *found.current.values()))
     headline = Cell(f"{lowest(found.wind, 'wind')} {lowest(found.current, 'current')}", "" if met else "bad")
     wind = f"The mean at 10 m, {'steady' if found.condition.wind and not found.condition.wind.gusts else 'with gusts'}."
-    sections = [
+    chapters = [
         Chapter("Limits", [criterion(found)], figures=[_polars(found)], headline=headline),
         Chapter("Wind", [f"{wind} {what_stays(found, 'wind')}"], [limit_table(found.wind, "wind")]),
         Chapter(
@@ -190,11 +193,12 @@ def limits_page(found: WeatherLimits) -> str:
             [limit_table(found.current, "current")],
         ),
         _closure_chapter(found, found.downtime) if found.downtime else None,
-        *basis_sections(found.scenario.model_copy(update={"conditions": (found.condition,)}), found.site),
+        inputs_chapter(found.scenario.model_copy(update={"conditions": (found.condition,)}), found.site),
+        assumed_chapter(found.assumptions),
         warnings_chapter(found.warnings),
     ]
     ship = found.scenario.ship_of(found.condition).name
-    return render(f"{found.scenario.name}: weather limits", f"{ship}, seed {found.scenario.study.seed}", sections)
+    return render(f"{found.scenario.name}: weather limits", f"{ship}, seed {found.scenario.study.seed}", chapters)
 
 
 def _closure_chapter(found: WeatherLimits, closed: Downtime) -> Chapter:
@@ -208,7 +212,9 @@ def _closure_chapter(found: WeatherLimits, closed: Downtime) -> Chapter:
             [*(row[key][:16].replace("T", " ") for key in ("opens", "closes")), f"{row['duration_s'] / HOUR:.1f}"]
             for row in windows[:WINDOWS_SHOWN]
         ]
-        caption = "Tidal windows" + f": the first {WINDOWS_SHOWN}; {FILES[1]} has all" * (len(windows) > WINDOWS_SHOWN)
+        caption = "Tidal windows"
+        if len(windows) > WINDOWS_SHOWN:
+            caption += f": the first {WINDOWS_SHOWN}; {FILES[1]} has all"
         tables.append(Table(["Opens (UTC)", "Closes (UTC)", "Hours"], rows, caption, words=(0, 1)))
     for table in tables[1:]:
         table.folded = True

@@ -4,6 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -13,6 +14,7 @@ from pydantic.fields import FieldInfo
 from shipsim.errors import InputError
 from shipsim.formats.text import read_text
 from shipsim.printable import one_line, printable
+from shipsim.scenario.si import marked
 from shipsim.scenario.units import Reader
 
 FORMAT = 1
@@ -34,6 +36,19 @@ class Table(BaseModel):
     """One table of an input file: it cannot be changed, and an unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
+
+    def model_post_init(self, _: Any, /) -> None:
+        # Here and not in the fields' validators, which defaults do not pass through.
+        for name, kind in _kinds_to_mark(type(self)).items():
+            if name in self.__dict__:
+                self.__dict__[name] = marked(self.__dict__[name], kind)
+
+
+@cache
+def _kinds_to_mark(model: type[BaseModel]) -> dict[str, str]:
+    """The kind of quantity in each field whose bare number would not be read as SI."""
+    readers = {name: reader_of(field) for name, field in model.model_fields.items()}
+    return {name: reader.kind for name, reader in readers.items() if reader and not reader.bare_is_si}
 
 
 def as_word(value: Any) -> Any:
@@ -141,7 +156,7 @@ def _reason(error: Mapping[str, Any], value: Any, model: type[BaseModel]) -> str
         return str(context["error"])
     for key, words in _BOUNDS.items():
         if key in context:
-            reader = _reader(keys_of(model).get(_names(error["loc"])))
+            reader = reader_of(keys_of(model).get(_names(error["loc"])))
             unit, factor = reader.unit(value) if reader else ("", 1.0)
             bound = f"{context[key] / factor:.6g} {unit}" if reader else context[key]
             return f"{str(value)[:40]} is out of range; it must be {words} {bound}"
@@ -183,12 +198,12 @@ def keys_of(model: type[BaseModel], above: tuple[str, ...] = ()) -> dict[tuple[s
     return keys
 
 
-def _reader(part: Any) -> Reader | None:
+def reader_of(part: Any) -> Reader | None:
     """The reader of the quantity that a field holds, however deep in its type."""
     if isinstance(getattr(part, "func", None), Reader):
         return part.func
     inner = [*part.metadata, part.annotation] if isinstance(part, FieldInfo) else get_args(part)
-    return next(filter(None, map(_reader, inner)), None)
+    return next(filter(None, map(reader_of, inner)), None)
 
 
 def _unknown_key(location: Sequence[str | int], model: type[BaseModel]) -> str:

@@ -136,7 +136,8 @@ class Climate(Table):
     def _has_weather(self) -> Self:
         if not (self.wind or self.current or self.water_level):
             raise ValueError("give at least one of wind, current and water_level")
-        if self.count < (least := max(map(len, self.factors(1))) * (FEWEST_BANDS if self.wind else 1)):
+        least = max(map(len, self.factors(1))) * (FEWEST_BANDS if self.wind else 1)
+        if self.count < least:
             raise ValueError(f"a count of {self.count} cannot reach every class; give a count of {least} or more")
         return self
 

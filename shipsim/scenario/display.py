@@ -21,12 +21,15 @@ class Displayed:
     def _footnotes(self) -> Sequence[str]:
         return ()
 
+    def _type_name(self) -> str:
+        return type(self).__name__
+
     def __repr__(self) -> str:
         title = self._title()
         if len(title) > LONGEST_TITLE:
             half = LONGEST_TITLE // 2
             title = f"{title[:half]}...{title[-half:]}"
-        return f"<{type(self).__name__} {title}>"
+        return f"<{self._type_name()} {title}>"
 
     def __str__(self) -> str:
         return repr(self)

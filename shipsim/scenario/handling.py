@@ -102,7 +102,8 @@ class Failure(Table):
     @model_validator(mode="before")
     @classmethod
     def _one_response(cls, data: Any) -> Any:
-        if isinstance(data, dict) and isinstance(word := data.get("response"), str):
+        word = data.get("response") if isinstance(data, dict) else None
+        if isinstance(word, str):
             return data | {"response": [] if as_word(word) == "none" else [word]}
         return data
 

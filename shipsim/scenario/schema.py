@@ -15,7 +15,9 @@ from shipsim.scenario.base import Name, Prose, Table, as_word, read_file
 from shipsim.scenario.channel import Channel
 from shipsim.scenario.climate import Climate
 from shipsim.scenario.concept import Concept
+from shipsim.scenario.display import Displayed, Row, counted
 from shipsim.scenario.handling import MOST_FAILURES, MOST_ORDERS, MOST_TUGS, Basin, Failure, Order, Thruster, Tug
+from shipsim.scenario.keys import warn_of_radians
 from shipsim.scenario.marks import Marks
 from shipsim.scenario.records import Records
 from shipsim.scenario.ship_file import ShipFile
@@ -142,7 +144,9 @@ class Study(Table):
         return bool(self.rom or self.design_life)
 
 
-class Scenario(Table):
+class Scenario(Displayed, Table):
+    """What `load_scenario` gives. Its attributes are its file's keys, in SI units and radians."""
+
     format: Literal[1] = 1
     name: Name = "scenario"
     description: Prose = Field(default="", max_length=10_000)
@@ -211,10 +215,28 @@ class Scenario(Table):
         )
 
     def changed(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A checked copy with other values, written as in a file: `{"conditions.0.wind.speed": "30 kn"}`.
+        """A checked copy with other values.
 
-        As in Python, places in a list count from 0. A bare angle is in degrees.
+        changes: values by key, written as in a file: `{"conditions.0.wind.speed": "30 kn"}`. Places in a list count
+            from 0. A bare angle is in degrees, but a value read from a scenario or a ship keeps its meaning.
         """
         from shipsim.scenario.changes import changed  # it builds on this module
 
+        warn_of_radians(changes, Scenario)
         return changed(self, changes)
+
+    def _title(self) -> str:
+        return f'"{self.name}": {self.ship.model.name}, {counted(len(self.conditions), "condition")}'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Condition": condition.name,
+                "Ship": self.ship_of(condition).name,
+                "Direction": condition.direction,
+                "Speed (kn)": self.speed_of(condition) / KNOT,
+                "Weather": "; ".join(condition.weather_in_words()),
+                "Water level (m)": condition.water_level,
+            }
+            for condition in self.conditions
+        ]

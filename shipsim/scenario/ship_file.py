@@ -1,12 +1,18 @@
 """The ship file. docs/ship.md describes its keys."""
 
 import math
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
-from shipsim.scenario.base import Name, Prose, Table, as_word
+from shipsim.constants import KNOT
+from shipsim.scenario.base import Name, Prose, Table, as_word, validate
+from shipsim.scenario.display import Displayed, Row
 from shipsim.scenario.handling import Thruster
+from shipsim.scenario.keys import put, warn_of_radians
+from shipsim.scenario.si import marked
 from shipsim.scenario.units import Angle, AngularRate, Area, Duration, Length, Mass, Number, Speed
 from shipsim.ship.areas import estimate_areas
 from shipsim.ship.estimate import estimate, out_of_range, service_speed
@@ -15,6 +21,7 @@ from shipsim.ship.model import Particulars, Ship
 Kind = Literal["tanker", "bulk_carrier", "container", "car_carrier", "gas_carrier", "cargo", "passenger", "ferry"]
 Derivative = Annotated[Number, Field(ge=-20, le=20)] | None
 LINEAR_DERIVATIVES = {"hull.Yv", "hull.Yr", "hull.Nv", "hull.Nr"}
+_NOT_BARE = {"rudder.greatest_angle": "angle", "rudder.rate": "angular_rate"}  # coefficients that need a unit
 
 
 class HullTable(Table):
@@ -97,7 +104,12 @@ class WindageTable(Table):
     centre: Length = 0.0
 
 
-class ShipFile(Table):
+class ShipFile(Displayed, Table):
+    """A ship, public as `shipsim.Ship`. Her attributes are her file's keys, in SI units and radians.
+
+    What the file leaves to be estimated is None there, and is found in `coefficients`.
+    """
+
     format: int = 1
     name: Name
     description: Prose = ""
@@ -147,6 +159,64 @@ class ShipFile(Table):
     def overall(self) -> float:
         """The length overall, as given or usual."""
         return self.length_overall or 1.04 * self.length
+
+    def changed(self, changes: Mapping[str, Any]) -> "ShipFile":
+        """A checked copy with other values. What her file leaves out is estimated afresh.
+
+        changes: values by key, written as in a file: `{"draught": "11 m", "rudder.area": 54}`.
+        """
+        warn_of_radians(changes, ShipFile)
+        tables = self.model_dump(mode="json")
+        for key, value in changes.items():
+            put(tables, key, value)
+        return validate(tables, ShipFile, self.name)
+
+    @property
+    def coefficients(self) -> Mapping[str, float]:
+        """Every coefficient, given or estimated, by keys such as "hull.Yv", in SI units and radians."""
+        built = self.build().coefficients
+        return dict(built) | {key: marked(built[key], kind) for key, kind in _NOT_BARE.items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.build().warnings)
+
+    # In 0.1.0 `load_ship` gave the built ship, which had these four as well.
+    @property
+    def particulars(self) -> Particulars:
+        return self.build().particulars
+
+    @property
+    def kind(self) -> str:
+        return self.type
+
+    @property
+    def outline(self) -> np.ndarray:
+        return self.build().outline
+
+    def table(self, name: str) -> dict[str, float]:
+        return self.build().table(name)
+
+    def _type_name(self) -> str:
+        return "Ship"
+
+    def _title(self) -> str:
+        return f'"{self.name}": {self.length:g} x {self.beam:g} m, draught {self.draught:g} m'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Type": self.type.replace("_", " "),
+                "Length (m)": self.length,
+                "Beam (m)": self.beam,
+                "Draught (m)": self.draught,
+                "Block coefficient": self.block_coefficient,
+                "Service speed (kn)": self.particulars.service_speed / KNOT,
+            }
+        ]
+
+    def _footnotes(self) -> list[str]:
+        return [f"Warning: {line}" for line in self.warnings]
 
     def build(self) -> Ship:
         speed = self.service_speed or service_speed(self.type, self.length, self.block_coefficient)

@@ -17,7 +17,18 @@ Lengths = Annotated[Number, Field(gt=0, le=100)]
 
 # What `shipsim trial --json` gives beyond the figures that can be fitted.
 OTHER_OUTPUT = {
-    "": {"ship", "length_m", "shallow_water", "revolutions_rpm", "spiral", "stability", "imo", "files", "warnings"},
+    "": {
+        "ship",
+        "length_m",
+        "shallow_water",
+        "revolutions_rpm",
+        "spiral",
+        "stability",
+        "imo",
+        "files",
+        "assumptions",
+        "warnings",
+    },
     "turns": {"time_to_90_s", "time_to_180_s", "steady_diameter_l", "steady_speed_m_s", "steady_drift_deg"},
     "zigzags": {"initial_turning_l", "nomoto"},
     "stop": {"head_reach_l", "side_reach_l", "heading_change_deg", "time_s"},
@@ -58,21 +69,25 @@ def read_trials(path: Path) -> TrialsFile:
         data = json.loads(text) if text.lstrip().startswith("{") else read_toml(path)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"{path}: not valid JSON: {error}.") from None
+    return trials_of(data, path)
+
+
+def trials_of(data: Mapping[str, Any], source: Path | str) -> TrialsFile:
     if "beam" in data:
-        raise InputError(f"{path}: this is a ship, not trial figures. The order is: shipsim fit SHIP TRIALS.")
-    trials = validate(_figures_only(data, ""), TrialsFile, path)
+        raise InputError(f"{source}: this is a ship, not trial figures. The order is: shipsim fit SHIP TRIALS.")
+    trials = validate(_figures_only(data, ""), TrialsFile, source)
     if trials.speed and trials.speed_m_s:
-        raise InputError(f"{path}: gives both speed and speed_m_s; keep one.")
+        raise InputError(f"{source}: gives both speed and speed_m_s; keep one.")
     return trials
 
 
 def _figures_only(table: Any, name: str) -> Any:
     if not isinstance(table, Mapping):
         return table
-    kept = {key: value for key, value in table.items() if key not in OTHER_OUTPUT[name]}
-    for key in () if name else kept.keys() & {"turns", "zigzags", "stop"}:
-        value = kept[key]
-        kept[key] = (
+    figures = {key: value for key, value in table.items() if key not in OTHER_OUTPUT[name]}
+    for key in () if name else figures.keys() & {"turns", "zigzags", "stop"}:
+        value = figures[key]
+        figures[key] = (
             [_figures_only(each, key) for each in value] if isinstance(value, list) else _figures_only(value, key)
         )
-    return kept
+    return figures

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, PlainSerializer
 
 from shipsim.errors import InputError
+from shipsim.scenario.si import SI
 
 # Lower case throughout, and small: Pint's own registry is slow to load, reads "kt" as a kilotonne and "nm" as a
 # nanometre, and takes an angle for a pure number.
@@ -150,6 +151,8 @@ def _read(value: object, kind: str) -> tuple[float, str, float]:
     name = kind.replace("_", " ")
     advice = f"write it like {about.example}"
     number, unit = _split(value, advice)
+    if isinstance(value, SI) and value.kind == kind:
+        unit = about.si
     if not unit and not about.bare:
         raise InputError(f"{number:g} has no unit, and {name} needs one; {advice}")
     factor = _factor(unit or about.usual, kind)
@@ -193,6 +196,11 @@ class Reader:
 
     def __call__(self, value: Any) -> float:
         return parse_quantity(value, self.kind)
+
+    @property
+    def bare_is_si(self) -> bool:
+        about = _KINDS[self.kind]
+        return about.bare and about.usual == about.si
 
     def unit(self, value: object) -> tuple[str, float]:
         return _read(value, self.kind)[1:]

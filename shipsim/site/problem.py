@@ -1,7 +1,7 @@
 """From what the user gives to a `Problem`: the scenario and its site, with every file read once."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from shipsim.errors import InputError
@@ -25,24 +25,34 @@ class Problem:
     warnings: tuple[str, ...]  # about the site
 
 
-def problem_of(source: ScenarioSource, runs: int | str | None = None, seed: int | None = None) -> Problem:
-    """`source` is a scenario, a path or a bundled name. `runs` and `seed` replace the scenario's."""
+def problem_of(source: ScenarioSource | Problem, runs: int | str | None = None, seed: int | None = None) -> Problem:
+    """`source` is a scenario, a path, a bundled name, or a problem, whose site is not built again.
+
+    `runs` and `seed` replace the scenario's.
+    """
+    if isinstance(source, Problem):
+        return replace(source, scenario=_with_study(source.scenario, runs, seed))
     if isinstance(source, Scenario):
         check(source)
         scenario = source
         named = ""
-    else:
+    elif isinstance(source, str | os.PathLike):
         path = bundled.find("scenarios", os.fspath(source))
         scenario = _read(path)
         named = f"{path}: "
-    changes = {key: value for key, value in (("study.runs", runs), ("study.seed", seed)) if value is not None}
-    if changes:
-        scenario = scenario.changed(changes)
+    else:
+        raise InputError(f"scenario: give a Scenario, a path or a bundled name, not {repr(source)[:80]}.")
+    scenario = _with_study(scenario, runs, seed)
     try:
         site, warnings = site_of(scenario)
     except InputError as error:
         raise InputError(f"{named}{error}") from None
     return Problem(scenario, site, tuple(warnings))
+
+
+def _with_study(scenario: Scenario, runs: int | str | None, seed: int | None) -> Scenario:
+    changes = {key: value for key, value in (("study.runs", runs), ("study.seed", seed)) if value is not None}
+    return scenario.changed(changes) if changes else scenario
 
 
 def load_scenario(path_or_name: str | os.PathLike[str]) -> Scenario:

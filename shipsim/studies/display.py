@@ -6,6 +6,13 @@ from shipsim.scenario.display import Displayed, counted
 
 MOST_WARNINGS = 10
 
+Assumptions = list[tuple[str, str]]  # a topic, and what is assumed of it
+
+
+def listed(assumptions: Assumptions) -> list[dict[str, str]]:
+    """As a summary gives them."""
+    return [{"topic": topic, "text": text} for topic, text in assumptions]
+
 
 class DisplayedResult(Displayed):
     """For a class with `warnings`. It gives `_title()` and `_rows()`."""

@@ -1,13 +1,14 @@
 """The loads on a ship held at one place in the channel."""
 
 import math
-import os
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.kernel.tables import LOAD_NAMES
+from shipsim.scenario.display import Row
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.scenario.units import parse_quantity
 from shipsim.simulation.pack import unplanned_voyage
@@ -15,29 +16,88 @@ from shipsim.simulation.planning import row_stations
 from shipsim.simulation.probe import probe
 from shipsim.simulation.squat import confining_ground, squat_table
 from shipsim.simulation.voyage import Voyage
-from shipsim.site.build import site_of
+from shipsim.site.problem import Problem, ScenarioSource, problem_of
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.cautions import cautions
 from shipsim.studies.conditions import condition_index
-from shipsim.studies.widths.study import resolved
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.waterway.site import Site
 
 
+@dataclass(repr=False)
+class Forces(DisplayedResult):
+    """What `shipsim.forces` returns. `summary()`, `assumptions` and `warnings` are public."""
+
+    figures: dict[str, Any]
+    assumptions: Assumptions
+    warnings: list[str]
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `shipsim forces --json` prints."""
+        return {**self.figures, "assumptions": listed(self.assumptions), "warnings": self.warnings}
+
+    def _title(self) -> str:
+        found = self.figures
+        place = f"at {found['at_m']:,.0f} m, offset {found['offset_m']:g} m"
+        return f'"{found["condition"]}" {place}: check helm {found["check_helm_deg"]:.1f} deg'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Load": name.capitalize(),
+                "Surge (kN)": round(self.figures[name]["x_n"] / 1000, 1),
+                "Sway (kN)": round(self.figures[name]["y_n"] / 1000, 1),
+                "Yaw (kN m)": round(self.figures[name]["n_nm"] / 1000, 1),
+                "Check helm (deg)": round(self.figures[name]["helm_deg"], 1),
+            }
+            for name in LOAD_NAMES
+        ]
+
+
+def forces(
+    scenario: ScenarioSource,
+    *,
+    at: str | float,
+    offset: str | float | None = None,
+    condition: str | None = None,
+    stagger: str | float | None = None,
+) -> Forces:
+    """The loads on the ship held parallel to the centreline at passage speed, and the helm that checks them.
+
+    Lengths are in metres, or are text with a unit.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    at: the distance of midship from the first waypoint.
+    offset: her distance from the centreline, to starboard as she sails; by default, passage.offset.
+    condition: the name of a condition; by default, the first.
+    stagger: how far the first traffic ship's midship is ahead of ours.
+    """
+    problem = problem_of(scenario)
+    figures, warnings = forces_at(problem, at, offset, condition, stagger)
+    chosen = problem.scenario.conditions[condition_index(problem.scenario, condition)]
+    assumed = model_assumptions(problem.scenario.model_copy(update={"conditions": (chosen,)}), problem.site)
+    without_pilot = [(topic, text) for topic, text in assumed if not topic.startswith("Pilot")]
+    return Forces(figures, without_pilot, warnings)
+
+
 def forces_at(
-    scenario: Scenario | str | os.PathLike[str],
+    source: ScenarioSource | Problem,
     at: str | float,
     offset: str | float | None = None,
     condition: str | None = None,
     stagger: str | float | None = None,
 ) -> tuple[dict[str, Any], list[str]]:
-    """What `shipsim forces --json` prints, and the warnings. Lengths are metres, or text with a unit."""
-    scenario = resolved(scenario)
+    """The figures and the warnings."""
+    problem = problem_of(source)
+    scenario = problem.scenario
+    site = problem.site
     chosen = scenario.conditions[condition_index(scenario, condition)]
     station = _length(at, "--at")
     across = scenario.passage.offset if offset is None else _length(offset, "--offset")
     ahead = None if stagger is None else _length(stagger, "--stagger")
     if ahead is not None and not scenario.traffic:
         raise InputError("--stagger: the scenario has no other ship. Add a [[traffic]] table, or leave --stagger out.")
-    site, warnings = site_of(scenario)
+    warnings = list(problem.warnings)
     if not 0 <= station <= site.centreline.length + 0.5:
         raise InputError(f"--at: {station:g} m is off the route, which runs from 0 to {site.centreline.length:.0f} m.")
     water = site.depth[site.section_at(station)][site.direction(chosen.outbound).order] + chosen.water_level

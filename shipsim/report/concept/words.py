@@ -32,7 +32,7 @@ def width_rows(design: ConceptDesign, both: bool = False) -> list[Row]:
         designed = design.is_two_way(index)
         for two_way in (False, True) if both else (designed,):
             chosen = two_way == designed
-            what = ("Two-way" if two_way else "One-way") + " *" * (both and chosen)
+            what = ("Two-way" if two_way else "One-way") + (" *" if both and chosen else "")
             answers = {method: design.width(method, index, None if chosen else two_way) for method in TITLES}
             rows.append(Row(reach.name, what, answers, reach.available))
     return rows
@@ -71,7 +71,7 @@ def refusals(rows: Sequence[Row]) -> list[str]:
             if found and found.answer.not_covered:
                 where = f'"{found.condition}"' if row.reach == "All" else f'{row.reach} in "{found.condition}"'
                 places.setdefault(f"{title}: {found.answer.not_covered.rstrip('.')}", []).append(where)
-    return [f"{why}. [{at[0]}{f' and {len(at) - 1} more' * (len(at) > 1)}]" for why, at in places.items()]
+    return [f"{why}. [{at[0]}{f' and {len(at) - 1} more' if len(at) > 1 else ''}]" for why, at in places.items()]
 
 
 def notes(rows: Sequence[Row]) -> list[str]:

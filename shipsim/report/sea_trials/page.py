@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from shipsim.constants import KNOT
 from shipsim.report import style
+from shipsim.report.basis import assumed_chapter
 from shipsim.report.page import Chapter, Picture, render
 from shipsim.report.sea_trials import tables as trial_tables
 from shipsim.report.widths.page import warnings_chapter
@@ -98,16 +99,17 @@ def _spiral(trial: SeaTrial) -> Picture | None:
 
 
 def trial_page(trial: SeaTrial) -> str:
-    def drawn(section: Chapter | None, draw: Callable[[SeaTrial], Picture | None]) -> Chapter | None:
-        return section and replace(section, figures=list(filter(None, [draw(trial)])))
+    def drawn(chapter: Chapter | None, draw: Callable[[SeaTrial], Picture | None]) -> Chapter | None:
+        return chapter and replace(chapter, figures=list(filter(None, [draw(trial)])))
 
     with style.drawing():
-        sections = [
+        chapters = [
             trial_tables.verdict(trial),
             drawn(trial_tables.turns(trial), _turns),
             drawn(trial_tables.zigzags(trial), _zigzags),
             drawn(trial_tables.stop(trial), _stop),
             drawn(trial_tables.stability(trial), _spiral),
+            assumed_chapter(trial.assumptions),
             warnings_chapter(trial.warnings),
         ]
-    return render(f"Trials of {trial.ship.name}", trial_tables.conditions(trial), sections)
+    return render(f"Trials of {trial.ship.name}", trial_tables.conditions(trial), chapters)

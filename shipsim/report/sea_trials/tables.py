@@ -122,7 +122,7 @@ def stability(trial: SeaTrial) -> Chapter:
     return Chapter("Course stability", text)
 
 
-def fit_sections(fit: Fit) -> list[Chapter]:
+def fit_chapters(fit: Fit) -> list[Chapter]:
     def row(each: Figures) -> list[str]:
         digits = 2 if each["unit"] == "L" else 1
         measured = each["measured"]

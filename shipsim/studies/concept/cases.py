@@ -16,7 +16,7 @@ from shipsim.standards.case import Case
 from shipsim.standards.pianc.width import manoeuvrability
 from shipsim.studies.concept.cross_sections import cross_section
 from shipsim.studies.exceedance import design_life
-from shipsim.studies.widths.traffic import met_in
+from shipsim.studies.meetings import met_in
 from shipsim.waterway.reaches import LEAST_BEND, LEAST_GAP, NEGLIGIBLE_TURN, Reach
 from shipsim.waterway.site import Site
 

@@ -1,21 +1,21 @@
 """A channel's dimensions by each design guide, with no simulation."""
 
 import math
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from shipsim.errors import InputError
+from shipsim.scenario.display import Row, counted
 from shipsim.scenario.schema import Scenario
-from shipsim.site.build import site_of
-from shipsim.site.problem import load_scenario
+from shipsim.site.problem import ScenarioSource, problem_of
 from shipsim.standards import canada, usace
 from shipsim.standards.case import DIMENSIONS, Answer, Case, Term
 from shipsim.standards.japan import width as japan
 from shipsim.standards.pianc import width as pianc
 from shipsim.standards.rom import width as rom
 from shipsim.studies.concept.cases import Situation, derivations, situations, straight_beside, turns_of
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.waterway.site import Site
 
 TITLES = {"pianc": "PIANC", "rom": "ROM", "japan": "Japan", "usace": "USACE", "canada": "Canada"}
@@ -28,9 +28,9 @@ class Governing(NamedTuple):
     answer: Answer
 
 
-@dataclass
-class ConceptDesign:
-    """What `shipsim.concept` returns. `widths()`, `summary()` and `warnings` are public."""
+@dataclass(repr=False)
+class ConceptDesign(DisplayedResult):
+    """What `shipsim.concept` returns. `widths()`, `summary()`, `assumptions` and `warnings` are public."""
 
     scenario: Scenario
     site: Site
@@ -41,8 +41,16 @@ class ConceptDesign:
     _widths: dict[tuple[str, int, bool], Answer] = field(default_factory=dict, repr=False)
     _dimensions: dict[tuple[str, int], dict[str, Answer]] = field(default_factory=dict, repr=False)
 
+    @property
+    def assumptions(self) -> Assumptions:
+        """What was derived from the scenario for every guide. Each guide's own are with its answers."""
+        return [("Design guides", note) for note in self.notes]
+
     def widths(self, method: str) -> list[float | None]:
-        """Each reach's greatest width over the conditions, in metres. None if the guide does not cover one of them."""
+        """Each reach's greatest width over the conditions, in metres. None if the guide does not cover one of them.
+
+        method: "pianc", "rom", "japan", "usace" or "canada".
+        """
         if method not in GUIDES:
             raise InputError(f"There is no design guide {method!r}; choose from {', '.join(GUIDES)}.")
         return [self.width(method, reach).answer.metres for reach in range(len(self.situations))]
@@ -82,7 +90,27 @@ class ConceptDesign:
         """The object that `shipsim concept --json` prints."""
         reaches = range(len(self.situations))
         methods = {method: {"reaches": [self._reach(method, reach) for reach in reaches]} for method in GUIDES}
-        return {"name": self.scenario.name, "methods": methods, "notes": self.notes, "warnings": self.warnings}
+        return {
+            "name": self.scenario.name,
+            "methods": methods,
+            "notes": self.notes,
+            "assumptions": listed(self.assumptions),
+            "warnings": self.warnings,
+        }
+
+    def _title(self) -> str:
+        return f'"{self.scenario.name}": {counted(len(self.situations), "reach", "reaches")} by {len(GUIDES)} guides'
+
+    def _rows(self) -> list[Row]:
+        widths = {f"{title} (m)": self.widths(method) for method, title in TITLES.items()}
+        return [
+            {
+                "Reach": reach.name,
+                **{title: each[index] for title, each in widths.items()},
+                "Channel (m)": reach.available,
+            }
+            for index, reach in enumerate(self.site.reaches)
+        ]
 
     def _width(self, method: str, situation: Situation, two_way: bool) -> Answer:
         key = method, id(situation), two_way
@@ -137,11 +165,13 @@ class ConceptDesign:
         }
 
 
-def concept(scenario: Scenario | str | os.PathLike[str]) -> ConceptDesign:
-    """Width, depth and bends by each design guide, for a scenario given as an object, a path or a bundled name."""
-    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    site, warnings = site_of(scenario)
-    return replace(concept_of(scenario, site), warnings=warnings)
+def concept(scenario: ScenarioSource) -> ConceptDesign:
+    """Width, depth and bends by each design guide, with no simulation.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    """
+    problem = problem_of(scenario)
+    return replace(concept_of(problem.scenario, problem.site), warnings=list(problem.warnings))
 
 
 def concept_of(scenario: Scenario, site: Site) -> ConceptDesign:

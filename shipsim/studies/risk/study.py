@@ -1,7 +1,6 @@
 """The risk of a passage: that the hull crosses an edge anywhere, the run fails, or she touches another ship."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 
 from shipsim.kernel import tables as t
 from shipsim.kernel.state import FINISHED, GROUNDED
+from shipsim.scenario.display import Row, counted
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.block import Block
 from shipsim.simulation.launch import workers_on
@@ -17,13 +17,14 @@ from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import Batch, draw_count, draw_key, draws_of, sail_block
 from shipsim.simulation.voyage import Voyage
 from shipsim.simulation.workers import Workers
-from shipsim.site.build import site_of
+from shipsim.site.problem import ScenarioSource, problem_of
 from shipsim.statistics.lifetime import lifetime_risk
 from shipsim.statistics.subset import CHAINS, Samples, probability_of, subset_simulation
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.cautions import cautions
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.exceedance import design_life
 from shipsim.studies.widths.rare import reach_of_ending
-from shipsim.studies.widths.study import resolved
 
 REPEATS = 24
 RAREST = 2e-8
@@ -41,18 +42,37 @@ class ConditionRisk:
     reaches: list[dict[str, Any]]
 
 
-@dataclass
-class Risk:
+@dataclass(repr=False)
+class Risk(DisplayedResult):
+    """What `shipsim.risk` returns. `summary()`, `assumptions` and `warnings` are public."""
+
     name: str
     confidence: float
     conditions: list[ConditionRisk]
     lifetime: dict[str, Any] | None
+    assumptions: Assumptions
     warnings: list[str]
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim risk --json` prints."""
         conditions = [vars(each) | {"interval": list(each.interval)} for each in self.conditions]
-        return vars(self) | {"conditions": conditions, "caveat": CAVEAT}
+        return vars(self) | {"conditions": conditions, "assumptions": listed(self.assumptions), "caveat": CAVEAT}
+
+    def _title(self) -> str:
+        most = max(each.interval[1] for each in self.conditions)
+        return f'"{self.name}": {counted(len(self.conditions), "condition")}, at most {most:.2g} a passage'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Condition": each.name,
+                "Probability a passage": each.probability if each.interval[0] or not each.interval[1] else None,
+                "At least": each.interval[0],
+                "At most": each.interval[1],
+                "Runs": each.runs,
+            }
+            for each in self.conditions
+        ]
 
 
 def _margins(sailed: Batch) -> np.ndarray:
@@ -114,17 +134,25 @@ def _condition_risk(
 
 
 def risk(
-    scenario: Scenario | str | os.PathLike[str],
+    scenario: ScenarioSource,
     *,
     seed: int | None = None,
     threads: int | None = None,
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Risk:
-    """The risk of a passage in each condition of a scenario, down to about 1e-7."""
-    scenario = resolved(scenario, seed=seed)
-    site, warnings = site_of(scenario)
-    warnings += cautions(scenario, site)
+    """The risk of a passage in each condition of a scenario, down to about 1e-7.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    seed: the random seed, in place of the scenario's.
+    threads: how many to sail on; by default, every core.
+    cluster: the address of a Dask scheduler to sail on, or "local".
+    progress: a function that is called with the work done and its total.
+    """
+    problem = problem_of(scenario, seed=seed)
+    scenario = problem.scenario
+    site = problem.site
+    warnings = [*problem.warnings, *cautions(scenario, site)]
     names = [reach.name for reach in site.reaches]
     found = []
     done = 0
@@ -133,7 +161,7 @@ def risk(
         nonlocal done
         done += 1
         if progress:
-            progress(done, REPEATS * len(scenario.conditions))
+            progress(done, REPEATS * len(problem.scenario.conditions))
 
     with workers_on(threads, cluster) as workers:
         for index, condition in enumerate(scenario.conditions):
@@ -146,7 +174,12 @@ def risk(
             elif each.interval[0] == 0:
                 warnings.append(f"{each.name}: the risk is too small to estimate; it is below {each.interval[1]:.1g}.")
     return Risk(
-        scenario.name, scenario.study.confidence, found, _lifetime(scenario, found), list(dict.fromkeys(warnings))
+        scenario.name,
+        scenario.study.confidence,
+        found,
+        _lifetime(scenario, found),
+        model_assumptions(scenario, site),
+        list(dict.fromkeys(warnings)),
     )
 
 

@@ -1,8 +1,10 @@
 """Tune a few of a ship's coefficients, within bounds, to her measured trial figures."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,12 +13,15 @@ from scipy.optimize import least_squares
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.scenario.base import validate
+from shipsim.scenario.display import Row, counted
 from shipsim.scenario.ship_file import ShipFile
-from shipsim.scenario.trials_file import TrialsFile
+from shipsim.scenario.ships import ShipSource, ship_keys
+from shipsim.scenario.trials_file import TrialsFile, read_trials, trials_of
 from shipsim.ship.model import Ship
 from shipsim.ship.vessel import pack_vessel
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.sea_trials.figures import Figures
-from shipsim.studies.sea_trials.study import Programme, cautions, check, sail
+from shipsim.studies.sea_trials.study import Programme, assumptions_of, cautions, check, sail
 
 # The factor by which each may grow or shrink: judged from how far published sets for like hulls differ.
 STEERING = {
@@ -65,12 +70,37 @@ class Measurement:
         return (found - self.value) / (ANGLE_SCATTER_DEG if self.unit == "deg" else LENGTH_SCATTER * self.value)
 
 
-@dataclass
-class Fit:
+@dataclass(repr=False)
+class Fit(DisplayedResult):
+    """What `shipsim.fit` returns. `summary()`, `ship`, `assumptions` and `warnings` are public."""
+
     keys: dict[str, Any]  # of the new ship file
     figures: list[Figures]  # name, unit, measured, before, after
     coefficients: list[Figures]  # key, before, after, at_bound
+    assumptions: Assumptions
     warnings: list[str]
+
+    @property
+    def ship(self) -> ShipFile:
+        """The fitted ship."""
+        return validate(self.keys, ShipFile, "the fitted ship")
+
+    def summary(self) -> Figures:
+        """The object that `shipsim fit --json` prints."""
+        return {
+            "ship": self.keys["name"],
+            "figures": self.figures,
+            "coefficients": self.coefficients,
+            "assumptions": listed(self.assumptions),
+            "warnings": self.warnings,
+        }
+
+    def _title(self) -> str:
+        tuned = counted(len(self.coefficients), "coefficient")
+        return f'"{self.keys["name"]}": {tuned} tuned to {counted(len(self.figures), "figure")}'
+
+    def _rows(self) -> list[Row]:
+        return [{key.capitalize(): value for key, value in figure.items()} for figure in self.figures]
 
 
 def _measurements(trials: TrialsFile) -> Iterator[Measurement]:
@@ -147,10 +177,36 @@ def plan(ship: Ship, trials: TrialsFile, shallow_water: str = "hirano") -> tuple
     return programme, wanted
 
 
-def fit(keys: Mapping[str, Any], trials: TrialsFile, source: str, shallow_water: str = "hirano") -> Fit:
+def fit(ship: ShipSource, trials: str | os.PathLike[str] | Mapping[str, Any], *, shallow_water: str = "hirano") -> Fit:
+    """Tune a few of a ship's coefficients to her sea-trial figures.
+
+    ship: a `Ship`, a path or a bundled name.
+    trials: a file of measured figures, or a dictionary with its keys, which are those of a trial's `summary()`.
+        Distances are in ship lengths and angles in degrees.
+    shallow_water: the correction for shallow water, "hirano" or "ankudinov".
+    """
+    keys = ship_keys(ship)
+    if isinstance(trials, Mapping):
+        source = "trials"
+        measured = trials_of(trials, source)
+    else:
+        source = os.fspath(trials)
+        measured = read_trials(Path(source))
+    built = _build(keys)
+    check(built, Programme(built.particulars.service_speed, shallow_water=shallow_water))
+    try:
+        programme, wanted = plan(built, measured, shallow_water)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+    return _fitted(keys, measured, Path(source).name, programme, wanted)
+
+
+def _fitted(
+    keys: Mapping[str, Any], trials: TrialsFile, source: str, programme: Programme, wanted: list[Measurement]
+) -> Fit:
     """`keys` are those of the ship file, and `source` names the trials in the new one."""
     ship = _build(keys)
-    programme, wanted = plan(ship, trials, shallow_water)
+    shallow_water = programme.shallow_water
     tuned: dict[str, float] = {}
     steering = [each for each in wanted if each.place[0] != "stop"]
     if steering:
@@ -161,7 +217,7 @@ def fit(keys: Mapping[str, Any], trials: TrialsFile, source: str, shallow_water:
         "deep water" if trials.depth_ratio is None else f"a depth of {trials.depth_ratio:g} draughts ({shallow_water})"
     )
     note = (
-        f"Fitted by shipsim fit to {len(wanted)} figure{'s' * (len(wanted) > 1)} from {trials.source or source}, at "
+        f"Fitted by shipsim fit to {counted(len(wanted), 'figure')} from {trials.source or source}, at "
         f"{programme.speed / KNOT:.1f} kn in {depth}: {', '.join(tuned)}."
     )
     fitted = _with(keys, tuned) | {
@@ -193,7 +249,8 @@ def fit(keys: Mapping[str, Any], trials: TrialsFile, source: str, shallow_water:
         }
         for one in wanted
     ]
-    return Fit(fitted, figures, coefficients, cautions(ship, programme) + _doubts(trials, wanted, after, coefficients))
+    warnings = cautions(ship, programme) + _doubts(trials, wanted, after, coefficients)
+    return Fit(fitted, figures, coefficients, assumptions_of(programme), warnings)
 
 
 def _doubts(trials: TrialsFile, wanted: list[Measurement], after: Figures, coefficients: list[Figures]) -> list[str]:

@@ -3,8 +3,7 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,15 +12,15 @@ from shipsim.errors import InputError
 from shipsim.kernel.inputs import Vessel
 from shipsim.kernel.maths import GRAVITY
 from shipsim.kernel.steady import linearised, self_propulsion, terms_at
-from shipsim.scenario import bundled
-from shipsim.scenario.base import read_toml, validate
-from shipsim.scenario.ship_file import ShipFile
+from shipsim.scenario.display import Row, counted
+from shipsim.scenario.ships import ShipSource, ship_of
 from shipsim.scenario.units import parse_quantity
 from shipsim.ship import shallow
 from shipsim.ship.model import Ship
 from shipsim.ship.vessel import pack_vessel
 from shipsim.simulation.manoeuvres import STEP, Manoeuvre, Series, crash_stop, sail_manoeuvres, turn, zigzag
 from shipsim.standards import imo
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.sea_trials.figures import Figures, spiral_figures, stop_figures, turn_figures, zigzag_figures
 
 MOST_MANOEUVRES = 60
@@ -46,36 +45,48 @@ class Programme:
     turn_through: float = 540.0
 
 
-@dataclass
-class SeaTrial:
+@dataclass(repr=False)
+class SeaTrial(DisplayedResult):
+    """What `shipsim.trial` returns. `summary()`, `assumptions` and `warnings` are public."""
+
     ship: Ship
     programme: Programme
     figures: Figures
     series: dict[str, list[Series]]  # under "turns", "zigzags" and "stop"
-    warnings: list[str] = field(default_factory=list)
+    assumptions: Assumptions
+    warnings: list[str]
 
     def summary(self) -> Figures:
         """What `shipsim trial --json` prints."""
-        return {**self.figures, "warnings": self.warnings}
+        return {**self.figures, "assumptions": listed(self.assumptions), "warnings": self.warnings}
 
+    def _title(self) -> str:
+        count = sum(map(len, self.series.values())) + self.programme.spiral
+        return f'"{self.ship.name}": {counted(count, "manoeuvre")} at {self.programme.speed / KNOT:.1f} kn'
 
-def ship_keys(path_or_name: str | os.PathLike[str]) -> dict[str, Any]:
-    """A ship file as its author wrote it, once it has been checked."""
-    path = bundled.find("models", os.fspath(path_or_name))
-    keys = read_toml(path)
-    if "channel" in keys:
-        raise InputError(f"{path}: this is a scenario, not a ship. `shipsim list` names the bundled ships.")
-    checked = validate(keys, ShipFile, path)
-    return keys | {key: getattr(checked, key) for key in ("name", "description", "sources") if key in keys}
+    def _rows(self) -> list[Row]:
+        figures = self.figures
+        rows: list[tuple[str, str, object]] = []
+        for each in figures["turns"]:
+            name = f"Turn {each['rudder_deg']:+g}"
+            rows.append((name, "Advance (L)", each["advance_l"]))
+            rows.append((name, "Tactical diameter (L)", each["tactical_diameter_l"]))
+        for each in figures["zigzags"]:
+            name = f"Zig-zag {each['rudder_deg']:+g}/{each['heading_deg']:g}"
+            rows += [(name, f"Overshoot {k} (deg)", angle) for k, angle in enumerate(each["overshoots_deg"], 1)]
+        if figures["stop"]:
+            rows.append(("Stop", "Track reach (L)", figures["stop"]["track_reach_l"]))
+        rows.append(("Straight course", "Stable", figures["stability"]["course_stable"]))
+        return [dict(zip(("Manoeuvre", "Figure", "Value"), row, strict=True)) for row in rows]
 
 
 def load_ship(path_or_name: str | os.PathLike[str]) -> Ship:
-    """Read a ship file, or the bundled ship of that name, and estimate whatever it leaves out."""
-    return validate(ship_keys(path_or_name), ShipFile, os.fspath(path_or_name)).build()
+    """The ship built for the simulator. `shipsim.load_ship` gives the public type."""
+    return ship_of(path_or_name).build()
 
 
 def trial(
-    ship: Ship | str | os.PathLike[str],
+    ship: ShipSource | Ship,
     *,
     speed: str | None = None,
     depth_ratio: float | None = None,
@@ -85,8 +96,18 @@ def trial(
     spiral: bool = False,
     shallow_water: str = "hirano",
 ) -> SeaTrial:
-    """Sail standard manoeuvres; with none named, IMO's set. Angles are in degrees, and negative is port first."""
-    ship = ship if isinstance(ship, Ship) else load_ship(ship)
+    """Sail standard manoeuvres; with none named, IMO's set.
+
+    ship: a `Ship`, a path or a bundled name.
+    speed: of the approach, as text with a unit, such as "7 kn"; by default, her service speed.
+    depth_ratio: depth over draught; by default, deep water.
+    turns: the rudder angle of each turning circle, in degrees; negative is to port.
+    zigzags: the rudder angle and the change of heading of each, in degrees; a negative rudder is port first.
+    stop: whether to sail a crash stop.
+    spiral: whether to sail the spiral, which shows course instability.
+    shallow_water: the correction for shallow water, "hirano" or "ankudinov".
+    """
+    ship = ship if isinstance(ship, Ship) else ship_of(ship).build()
     try:
         approach = ship.particulars.service_speed if speed is None else parse_quantity(speed, "speed")
     except InputError as error:
@@ -100,8 +121,8 @@ def trial(
         approach,
         math.inf if depth_ratio is None else depth_ratio,
         shallow_water,
-        [float(rudder) for rudder in turns],
-        [(float(rudder), abs(float(heading))) for rudder, heading in zigzags],
+        [_degrees(rudder, "turn") for rudder in turns],
+        [(_degrees(rudder, "zig-zag"), abs(_degrees(heading, "zig-zag"))) for rudder, heading in zigzags],
         stop,
         spiral,
     )
@@ -120,7 +141,27 @@ def trial(
         "stability": _stability(*linearised(vessel, terms, approach)),
         "imo": _verdict(ship, programme, figures),
     }
-    return SeaTrial(ship, programme, figures, series, cautions(ship, programme) + _unfinished(figures, programme))
+    warnings = cautions(ship, programme) + _unfinished(figures, programme)
+    return SeaTrial(ship, programme, figures, series, assumptions_of(programme), warnings)
+
+
+def _degrees(angle: str | float, key: str) -> float:
+    """Of a bare number, of text with a unit, or of an angle that was read from a ship."""
+    try:
+        radians = parse_quantity(angle.item() if isinstance(angle, np.generic) else angle, "angle")
+    except InputError as error:
+        raise InputError(f"{key}: {error}.") from None
+    return round(math.degrees(radians), 9)
+
+
+def assumptions_of(programme: Programme) -> Assumptions:
+    water = "Deep"
+    if math.isfinite(programme.depth_ratio):
+        water = f'{programme.depth_ratio:g} draughts deep, by the correction "{programme.shallow_water}"'
+    return [
+        ("Ship", "MMG model in surge, sway and yaw. Coefficients that her file does not give are estimated."),
+        ("Water", f"{water}, with no banks, wind, current or waves."),
+    ]
 
 
 def _greatest_helm(ship: Ship) -> float:

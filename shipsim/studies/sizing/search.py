@@ -174,7 +174,10 @@ class Search:
     def _allowed(self, scenario: Scenario, wanted: list[float]) -> list[float]:
         """Go only as far as can be sailed: banks that close in lower the critical speed, and a survey has an end."""
         now = self.widths
-        while wanted != now and (refusal := self._refusal(scenario, wanted)):
+        while wanted != now:
+            refusal = self._refusal(scenario, wanted)
+            if not refusal:
+                break
             moved = [k for k, width in enumerate(wanted) if width != now[k]]
             to_blame = [k for k in moved if self._refusal(scenario, [*now[:k], wanted[k], *now[k + 1 :]])] or moved
             for k in to_blame:

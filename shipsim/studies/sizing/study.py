@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,18 +10,21 @@ import shapely
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
+from shipsim.scenario.display import Row
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.workers import Workers
 from shipsim.site.bottom import surveyed_depth
 from shipsim.site.build import site_of
+from shipsim.site.problem import Problem, ScenarioSource, problem_of
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.concept.study import concept_of
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.sizing.criteria import criterion_of, spares
 from shipsim.studies.sizing.search import TOLERANCE, ReachBracket, Search, with_widths
 from shipsim.studies.widths.handling import handling_warnings
 from shipsim.studies.widths.results import Results
-from shipsim.studies.widths.study import resolved
 from shipsim.studies.widths.traffic import traffic_warnings
 from shipsim.waterway.layout import dredged_volume, outline
 from shipsim.waterway.reaches import Reach
@@ -62,6 +64,8 @@ class Design:
     given_dredged: float | None
     attempts: int
     runs: int  # a condition, in the last attempt
+    sized_site: Site  # or the given one, if some reach has no width
+    assumptions: Assumptions
     warnings: list[str]
 
     @property
@@ -82,9 +86,9 @@ class Design:
         }
 
 
-@dataclass
-class Sizing:
-    """What `shipsim.size` returns. `summary()`, `scenario` and `warnings` are public."""
+@dataclass(repr=False)
+class Sizing(DisplayedResult):
+    """What `shipsim.size` returns. `summary()`, `scenario`, `assumptions` and `warnings` are public."""
 
     given: Scenario
     designs: list[Design]
@@ -100,17 +104,45 @@ class Sizing:
         return self.best.scenario
 
     @property
+    def assumptions(self) -> Assumptions:
+        return self.best.assumptions
+
+    @property
     def warnings(self) -> list[str]:
         return self.best.warnings
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim size --json` prints."""
         alternatives = [design.summary() for design in self.designs] if len(self.designs) > 1 else []
-        return {"name": self.given.name, **self.best.summary(), "alternatives": alternatives, "warnings": self.warnings}
+        return {
+            "name": self.given.name,
+            **self.best.summary(),
+            "alternatives": alternatives,
+            "assumptions": listed(self.assumptions),
+            "warnings": self.warnings,
+        }
+
+    def _title(self) -> str:
+        if self.scenario is None:
+            return f'"{self.given.name}": no width meets the risk'
+        widest = max(each.width or 0 for each in self.best.reaches)
+        return f'"{self.given.name}": up to {widest:g} m wide, at {self.best.label}'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Reach": each.reach.name,
+                "Sized (m)": each.width,
+                "Needed (m)": each.needed,
+                "PIANC (m)": each.pianc,
+                "As given (m)": each.reach.available,
+            }
+            for each in self.best.reaches
+        ]
 
 
 def size(
-    scenario: Scenario | str | os.PathLike[str],
+    scenario: ScenarioSource,
     *,
     radii: Sequence[str | float] = (),
     speeds: Sequence[str] = (),
@@ -120,12 +152,22 @@ def size(
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sizing:
-    """The least width of each reach that meets the risk, for each of `radii` and `speeds` if any are given."""
-    scenario = resolved(scenario, runs, seed)
+    """The least width of each reach that meets the risk, for each of `radii` and `speeds` if any are given.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    radii: radii to try for every bend, in metres or as text with a unit.
+    speeds: speeds to try, as text with a unit, such as "10 kn".
+    runs: those of the study that the channel must pass, per condition; too few are raised.
+    seed: the random seed, in place of the scenario's.
+    threads: how many to sail on; by default, every core.
+    cluster: the address of a Dask scheduler to sail on, or "local".
+    progress: a function that is called with the work done and its total.
+    """
+    problem = problem_of(scenario, runs, seed)
     if max(len(radii), 1) * max(len(speeds), 1) > MOST_ALTERNATIVES:
         raise InputError(f"radii and speeds make more than {MOST_ALTERNATIVES} alternatives; give fewer.")
     pairs = itertools.product(list[Any](radii) or [None], list[Any](speeds) or [None])
-    alternatives = [_alternative(scenario, *pair) for pair in pairs]
+    alternatives = [_alternative(problem, *pair) for pair in pairs]
     done = 0
 
     def advance() -> None:
@@ -143,28 +185,48 @@ def size(
                 if len(alternatives) == 1:
                     raise
                 designs.append(_refused(each, str(error)))
-    return Sizing(scenario, designs)
+    return Sizing(problem.scenario, designs)
 
 
-def _alternative(scenario: Scenario, radius: str | float | None, speed: str | None) -> Scenario:
+def _alternative(problem: Problem, radius: str | float | None, speed: str | None) -> Problem:
+    scenario = problem.scenario
     changes: dict[str, Any] = {} if radius is None else {"channel.radius": radius}
     if speed is not None:
         changes |= {"passage.speed": speed, **{f"conditions.{k}.speed": None for k in range(len(scenario.conditions))}}
-    return scenario.changed(changes)
+    changed = scenario.changed(changes)
+    # Only a radius moves the site.
+    return replace(problem, scenario=changed) if radius is None else problem_of(changed)
 
 
 def _least_radius(site: Site) -> float | None:
     return min((reach.radius for reach in site.reaches if reach.radius), default=None)
 
 
-def _refused(scenario: Scenario, why: str) -> Design:
-    site = site_of(scenario)[0]
+def _refused(problem: Problem, why: str) -> Design:
+    scenario = problem.scenario
+    site = problem.site
     reaches = [SizedReach(reach, None, None, None, why) for reach in site.reaches]
-    return Design(site, _least_radius(site), scenario.passage.speed, reaches, None, None, None, None, None, 0, 0, [why])
+    return Design(
+        site,
+        _least_radius(site),
+        scenario.passage.speed,
+        reaches,
+        scenario=None,
+        area=None,
+        dredged=None,
+        pianc_dredged=None,
+        given_dredged=None,
+        attempts=0,
+        runs=0,
+        sized_site=site,
+        assumptions=model_assumptions(scenario, site),
+        warnings=[why],
+    )
 
 
-def _design(scenario: Scenario, workers: Workers, advance: Callable[[], None]) -> Design:
-    site = site_of(scenario)[0]
+def _design(problem: Problem, workers: Workers, advance: Callable[[], None]) -> Design:
+    scenario = problem.scenario
+    site = problem.site
     criterion = criterion_of(scenario, site)
     search = Search(scenario, site, workers, advance)
     last = search.least(criterion)
@@ -193,6 +255,7 @@ def _design(scenario: Scenario, workers: Workers, advance: Callable[[], None]) -
     elif not channel.bathymetry and channel.outside_depth is None:
         warnings.append("In open water there is nothing to dredge. Give channel.outside_depth or a survey for volumes.")
     area = float(shapely.area(outline(site, search.widths))) if fits else None
+    final = problem_of(sized) if fits else problem
     return Design(
         site,
         _least_radius(site),
@@ -205,6 +268,8 @@ def _design(scenario: Scenario, workers: Workers, advance: Callable[[], None]) -
         volumes[2],
         search.attempts,
         last.conditions[0].runs,
+        final.site,
+        model_assumptions(final.scenario, final.site),
         list(dict.fromkeys(warnings)),
     )
 
@@ -230,7 +295,7 @@ def _as_stated(attempt: Results, scenario: Scenario) -> Results:
         replace(each, rare=each.rare and replace(each.rare, confidence=confidence)) for each in attempt.simulation.runs
     ]
     judged = attempt.simulation.scenario.model_copy(update={"study": scenario.study})
-    return Results.of(replace(attempt.simulation, scenario=judged, runs=runs))
+    return Results.of(replace(attempt.simulation, scenario=judged, runs=runs), guides=False)
 
 
 def _reason(attempt: Results, index: int, bracket: ReachBracket, room: float) -> str | None:
@@ -239,7 +304,8 @@ def _reason(attempt: Results, index: int, bracket: ReachBracket, room: float) ->
         return f"the risk would allow less, but narrower cannot be sailed: {bracket.refusal}" if held else None
     if math.isnan(room):
         return "no width, because a reach before it has none."
-    reasons = (f'In "{each.name}": {why}' for each in attempt.conditions if (why := each.reaches[index].reason))
+    by_condition = {each.name: each.reaches[index].reason for each in attempt.conditions}
+    reasons = (f'In "{name}": {why}' for name, why in by_condition.items() if why)
     beyond = f" Any wider: {bracket.refusal}" if bracket.refusal and bracket.width >= bracket.widest else ""
     return f"no width up to {bracket.width:.0f} m meets the risk. {next(reasons, '')}".rstrip() + beyond
 
@@ -252,7 +318,7 @@ def _volume(
         return None
     try:
         laid = with_widths(scenario, site, [width for width in widths if width]) if widths else scenario
-        dug = site_of(laid)[0]
+        dug = site_of(laid)[0] if widths else site
         return dredged_volume(dug, surveyed_depth(laid, dug))
     except InputError as error:
         warnings.append(f"There is no dredged volume for {what}: {str(error).partition(chr(10))[0]}")

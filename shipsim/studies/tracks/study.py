@@ -1,5 +1,6 @@
 """Recorded ships through the simulated ones' statistics."""
 
+import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,11 +12,16 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.formats.ais import read_fixes
 from shipsim.formats.fixes import Box, Fixes
+from shipsim.scenario.autopilot_file import AutopilotFile
+from shipsim.scenario.display import Row, counted
 from shipsim.scenario.schema import Scenario
+from shipsim.scenario.units import parse_quantity
 from shipsim.simulation.workers import Workers
-from shipsim.site.build import site_of
+from shipsim.site.problem import ScenarioSource, problem_of
 from shipsim.statistics.limits import upper_limit
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.conditions import condition_index, one_condition
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.tracks.pilot_fit import PilotFit, fit_pilot
 from shipsim.studies.tracks.recorded import COVERED, LONGEST_GAP, RecordedTransit, boxes_around, find_passages
 from shipsim.studies.widths.reaches import ReachWidth
@@ -35,20 +41,29 @@ class Direction:
     simulated: Results
 
 
-@dataclass
-class Tracks:
+@dataclass(repr=False)
+class Tracks(DisplayedResult):
+    """What `shipsim.tracks` returns. `summary()`, `autopilot`, `assumptions` and `warnings` are public."""
+
     scenario: Scenario
     site: Site
     directions: list[Direction]
     fit: PilotFit | None
     notes: list[str]
+    assumptions: Assumptions
     warnings: list[str]
+
+    @property
+    def autopilot(self) -> AutopilotFile | None:
+        """The fitted pilot, to give to `changed` as pilot.autopilot. None if the tracks are too few."""
+        return self.fit.autopilot if self.fit else None
 
     @property
     def passages(self) -> list[RecordedTransit]:
         return sorted((each for way in self.directions for each in way.passages), key=lambda each: each.started)
 
     def summary(self) -> dict[str, Any]:
+        """The object that `shipsim tracks --json` prints."""
         return {
             "name": self.scenario.name,
             "notes": self.notes,
@@ -63,7 +78,29 @@ class Tracks:
             ],
             "passages": list(map(passage_summary, self.passages)),
             "pilot": self.fit.summary() if self.fit else None,
+            "assumptions": listed(self.assumptions),
+            "warnings": self.warnings,
         }
+
+    def _title(self) -> str:
+        return f'"{self.scenario.name}": {counted(len(self.passages), "recorded passage")}'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Direction": way.name,
+                "Reach": reach["name"],
+                "Source": source,
+                "Count": figures["entered"],
+                "Width (m)": figures["width_m"],
+                "Swept (m)": figures["swept_mean_m"],
+                "Offset (m)": figures["offset_mean_m"],
+                "SD (m)": figures["offset_sd_m"],
+            }
+            for way in self.directions
+            for reach in way.reaches
+            for source, figures in (("recorded", reach), ("simulated", reach["simulated"]))
+        ]
 
 
 def passage_summary(passage: RecordedTransit) -> dict[str, Any]:
@@ -85,43 +122,64 @@ def passage_summary(passage: RecordedTransit) -> dict[str, Any]:
     }
 
 
-def study_tracks(
-    scenario: Scenario,
-    paths: Sequence[Path],
+def tracks(
+    scenario: ScenarioSource,
+    files: Sequence[str | os.PathLike[str]] | str | os.PathLike[str],
     *,
-    least_length: float | None = None,
-    ships: Sequence[str] = (),
+    min_length: str | float | None = None,
+    mmsis: Sequence[str | int] = (),
     columns: Mapping[str, str] | None = None,
-    day_first: bool | None = None,
-    condition: str | None = None,
-    antenna: Sequence[float] | None = None,
     header_row: int | None = None,
     sheet: str | int | None = None,
+    antenna: Sequence[str | float] | None = None,
+    day_first: bool | None = None,
+    condition: str | None = None,
 ) -> Tracks:
-    """`antenna` is its distance from bow, stern, port and starboard side, in place of any sizes in the files."""
-    site, warnings = site_of(scenario)
+    """The swept paths of recorded ships beside the simulated ones, and a pilot fitted to them.
+
+    Lengths are in metres, or are text with a unit.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    files: one path or several, of AIS or pilot-unit tables or NMEA logs. They may be zipped.
+    min_length: shorter ships are left out; by default, half the design ship's length.
+    mmsis: the numbers of the only ships to take.
+    columns: the heading of each column that is not recognised, such as `{"lat": "Breite"}`.
+    header_row: the line of the headings, from 1, or 0 for none.
+    sheet: a workbook's sheet, by name or by number from 1.
+    antenna: its distances from bow, stern, port side and starboard side, in place of any sizes in the files.
+    day_first: whether 01/02/2024 is in February.
+    condition: the name of the condition to simulate beside them.
+    """
+    paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(each) for each in files]
+    if not paths:
+        raise InputError("files: give at least one file of tracks.")
+    ships = [str(mmsis)] if isinstance(mmsis, str | int) else [str(each) for each in mmsis]
+    least_length = None if min_length is None else _length(min_length, "--min-length")
+    distances = None if antenna is None else _antenna(antenna)
+    problem = problem_of(scenario)
+    scenario = problem.scenario
+    site = problem.site
+    warnings = list(problem.warnings)
     design = scenario.ship_of(scenario.conditions[condition_index(scenario, condition)])
-    least = least_length if least_length is not None else 0.0 if ships or antenna else round(design.length / 2)
+    least = least_length if least_length is not None else 0.0 if ships or distances else round(design.length / 2)
     boxes = boxes_around(site, design.length)
     wanted = {each.strip().lstrip("0") for each in ships}
-    files = [
+    read = [
         read_fixes(path, boxes, columns or {}, wanted, day_first, header_row=header_row, sheet=sheet) for path in paths
     ]
-    if antenna:
-        for each in files:
-            each.values |= {name: np.full(len(each.time), size) for name, size in zip("abcd", antenna, strict=True)}
-    passages, tally = find_passages(files, site, design, least)
+    if distances:
+        for each in read:
+            each.values |= {name: np.full(len(each.time), size) for name, size in zip("abcd", distances, strict=True)}
+    passages, tally = find_passages(read, site, design, least)
     left_out = _left_out(tally, least)
     if not passages:
-        raise InputError(
-            f"No passage of the channel was found. {_why_none(files, boxes, tally, left_out, bool(ships))}"
-        )
+        raise InputError(f"No passage of the channel was found. {_why_none(read, boxes, tally, left_out, bool(ships))}")
     count = len({each.ship for each in passages})
-    if antenna and count > 1:
+    if distances and count > 1:
         warnings.append(f"--antenna gives all {count} ships the same size and antenna; choose one with --mmsi.")
     notes = [
         f"{path.name}: {each.rows:,} fixes, {len(each.time):,} kept near the channel; {'; '.join(each.notes)}."
-        for path, each in zip(paths, files, strict=True)
+        for path, each in zip(paths, read, strict=True)
     ]
     if left_out:
         notes.append(f"Left out: {'; '.join(left_out)}.")
@@ -130,7 +188,7 @@ def study_tracks(
         warnings.append(f"--mmsi: no passage was found of {', '.join(absent)}.")
     warnings += [
         f"{path.name}: {each.unread:,} rows have no position, time or ship that can be read, and were skipped."
-        for path, each in zip(paths, files, strict=True)
+        for path, each in zip(paths, read, strict=True)
         if each.unread > 0.01 * each.rows
     ]
     warnings += _cautions(passages, design.overall)
@@ -151,7 +209,25 @@ def study_tracks(
             )
     busiest = max(directions, key=lambda way: len(way.passages))
     fit, more = fit_pilot(busiest.simulated.simulation.scenario, site, passages)
-    return Tracks(scenario, site, directions, fit, notes, warnings + more)
+    assumptions = model_assumptions(busiest.simulated.simulation.scenario, site)
+    return Tracks(scenario, site, directions, fit, notes, assumptions, warnings + more)
+
+
+def _length(value: str | float, flag: str) -> float:
+    try:
+        length = parse_quantity(value, "length")
+    except InputError as error:
+        raise InputError(f"{flag}: {error}.") from None
+    if length < 0:
+        raise InputError(f"{flag}: must be 0 or more.")
+    return length
+
+
+def _antenna(given: Sequence[str | float]) -> list[float]:
+    distances = [_length(each, "--antenna") for each in given]
+    if not (len(distances) == 4 and 0 < sum(distances[2:]) < sum(distances[:2]) < 1000):
+        raise InputError("--antenna: give its distances from bow, stern, port and starboard, such as 190,49,6,26.")
+    return distances
 
 
 def _sailed(scenario: Scenario, site: Site, direction: str, name: str | None) -> Scenario:
@@ -187,8 +263,8 @@ def _reach(results: Results, index: int, simulated: ReachWidth, passages: list[R
     )
     keys = ("name", "kind", "start_m", "end_m", "port_m", "starboard_m", "lane_m", "margin_m", "width_m", "available_m")
     summary = width.summary()
-    kept = (*keys, "spare_m", "fits", "method", "reason", "entered", *figures)
-    return {key: summary[key] for key in kept} | {"simulated": simulated.summary()}
+    wanted = (*keys, "spare_m", "fits", "method", "reason", "entered", *figures)
+    return {key: summary[key] for key in wanted} | {"simulated": simulated.summary()}
 
 
 def _left_out(tally: Counter[str], least: float) -> list[str]:

@@ -1,7 +1,6 @@
 """The greatest wind and current, and the least water level, in which a channel meets its risk."""
 
 import math
-import os
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -10,20 +9,22 @@ import numpy as np
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
+from shipsim.scenario.display import Row, counted
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.scenario.weather import Current, Wind
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.workers import Workers
-from shipsim.site.build import site_of
 from shipsim.site.history import History
+from shipsim.site.problem import Problem, ScenarioSource, problem_of
 from shipsim.site.records import histories
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.conditions import condition_index
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.weather_limits.bracket import Scale, bracket
 from shipsim.studies.weather_limits.criteria import HEADROOM, Criteria, Fault, Judgement, judge
 from shipsim.studies.weather_limits.downtime import Downtime, downtime
-from shipsim.studies.widths.study import resolved
 from shipsim.waterway.site import Site
 
 MOST_DIRECTIONS = 72
@@ -60,9 +61,9 @@ class WeatherLimit:
         }
 
 
-@dataclass
-class WeatherLimits:
-    """What `shipsim.limits` returns. `summary()` and `warnings` are public; the other attributes are internal."""
+@dataclass(repr=False)
+class WeatherLimits(DisplayedResult):
+    """What `shipsim.limits` returns. `summary()`, `assumptions` and `warnings` are public."""
 
     scenario: Scenario
     site: Site
@@ -71,6 +72,7 @@ class WeatherLimits:
     criteria: Criteria
     wind: dict[float, WeatherLimit]  # by degrees
     current: dict[float, WeatherLimit]
+    assumptions: Assumptions
     warnings: list[str]
     level: WeatherLimit | None = None
     wind_at_level: dict[float, WeatherLimit] | None = None  # at the least level, for the time closed
@@ -79,7 +81,7 @@ class WeatherLimits:
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim limits --json` prints."""
 
-        def listed(limits: dict[float, WeatherLimit], key: str) -> list[dict[str, Any]]:
+        def rose(limits: dict[float, WeatherLimit], key: str) -> list[dict[str, Any]]:
             return [{key: degrees, **found.summary("speed", "m_s")} for degrees, found in limits.items()]
 
         criteria = self.criteria
@@ -93,13 +95,30 @@ class WeatherLimits:
                 "exceedance": criteria.exceedance,
                 "hard_helm_share": criteria.helm_share,
             },
-            "wind": listed(self.wind, "from_deg"),
-            "current": listed(self.current, "towards_deg"),
+            "wind": rose(self.wind, "from_deg"),
+            "current": rose(self.current, "towards_deg"),
             "least_water_level": self.level and self.level.summary("level", "m"),
-            "wind_at_least_level": listed(self.wind_at_level, "from_deg") if self.wind_at_level else None,
+            "wind_at_least_level": rose(self.wind_at_level, "from_deg") if self.wind_at_level else None,
             "downtime": self.downtime and self.downtime.summary(),
+            "assumptions": listed(self.assumptions),
             "warnings": self.warnings,
         }
+
+    def _title(self) -> str:
+        return f'"{self.scenario.name}" in "{self.condition.name}": {counted(len(self.wind), "direction")}'
+
+    def _rows(self) -> list[Row]:
+        return [
+            {
+                "Limit of": what,
+                "Direction (deg)": degrees,
+                "Passed (kn)": math.floor(100 * limit.value / KNOT + 1e-6) / 100 if limit.met else None,
+                "Fails at (kn)": None if limit.fails_at is None else limit.fails_at / KNOT,
+                "Set by": limit.fault.kind.replace("_", " ") if limit.fault else "end of the search",
+            }
+            for what, limits in (("wind from", self.wind), ("current towards", self.current))
+            for degrees, limit in limits.items()
+        ]
 
 
 @dataclass
@@ -206,7 +225,7 @@ def _varying(
 
 
 def limits(
-    scenario: Scenario | str | os.PathLike[str],
+    scenario: ScenarioSource,
     *,
     condition: str | None = None,
     directions: int = 8,
@@ -216,17 +235,26 @@ def limits(
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> WeatherLimits:
-    """The greatest wind from, and current towards, each of `directions` points of the compass.
+    """The greatest wind from, and current towards, each of some points of the compass.
 
-    All else is as in the `condition` of that name, by default the first. With records, also the time closed.
+    With records of wind or tide, also the time that the channel is closed.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    condition: the name of the condition that gives all else; by default, the first.
+    directions: how many, evenly round the compass from north.
+    runs: those of the study that a limit must pass; each attempt sails four times as many.
+    seed: the random seed, in place of the scenario's.
+    threads: how many to sail on; by default, every core.
+    cluster: the address of a Dask scheduler to sail on, or "local".
+    progress: a function that is called with the work done and its total.
     """
-    scenario = resolved(scenario, runs, seed)
+    problem = problem_of(scenario, runs, seed)
     with workers_on(threads, cluster) as workers:
-        return limits_of(scenario, condition, directions, workers, progress)
+        return _limits(problem, condition, directions, workers, progress)
 
 
-def limits_of(
-    scenario: Scenario,
+def _limits(
+    problem: Problem,
     name: str | None,
     directions: int,
     workers: Workers,
@@ -234,8 +262,10 @@ def limits_of(
 ) -> WeatherLimits:
     if type(directions) is not int or not 1 <= directions <= MOST_DIRECTIONS:
         raise InputError(f"directions: {directions} is out of range; give a whole number from 1 to {MOST_DIRECTIONS}.")
+    scenario = problem.scenario
+    site = problem.site
     base = scenario.conditions[condition_index(scenario, name, "condition")]
-    site, warnings = site_of(scenario)
+    warnings = list(problem.warnings)
     tide, wind = histories(scenario.records, site)
     voyage = unplanned_voyage(scenario, site, base)
     compass = [360 * k / directions for k in range(directions)]
@@ -250,7 +280,10 @@ def limits_of(
     search = _Search(scenario, site, Criteria.with_headroom(scenario, site), workers, warnings, advance)
     winds = search.winds(base, compass)
     currents = search.currents(base, compass)
-    found = WeatherLimits(scenario, site, base, exceedance_of(scenario, site), search.criteria, winds, currents, [])
+    assumptions = model_assumptions(scenario.model_copy(update={"conditions": (base,)}), site)
+    found = WeatherLimits(
+        scenario, site, base, exceedance_of(scenario, site), search.criteria, winds, currents, assumptions, []
+    )
     least = math.inf
     by_level = {base.water_level: winds}
     if tide:
