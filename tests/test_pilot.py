@@ -11,7 +11,7 @@ from kit import reaches, scenario, straight
 import shipsim
 from shipsim.pilot.habits import position_error
 from shipsim.report.widths import sensitivity as section
-from shipsim.studies.widths.sensitivity import RUNS, lane_of, sensitivity
+from shipsim.studies.widths.sensitivity import RUNS, lane_of, sensitivity_of
 
 AIDS = ("none", "buoys", "leading_line", "paired_marks", "dgps")  # the worst first
 
@@ -53,8 +53,9 @@ def test_failed_runs_never_narrow_a_case(seed, failures):
 
 @pytest.mark.parametrize("direction", ["inbound", "outbound"])
 def test_one_reach_sailed_alone_has_the_lane_of_the_whole_passage(direction):
-    record = shipsim.run(scenario(conditions=[{"direction": direction}], study__runs=1024)).simulation
-    runs, found = record.runs[0], sensitivity(record, 0, 2)
+    simulation = shipsim.run(scenario(conditions=[{"direction": direction}], study__runs=1024)).simulation
+    runs = simulation.runs[0]
+    found = sensitivity_of(simulation, 0, 2)
     whole = np.quantile(runs.starboard[:, 2], 0.95) - np.quantile(runs.port[:, 2], 0.05)
     assert found.base.lane == pytest.approx(whole, rel=0.1)
     drivers = {driver.name: [each.lane for each in driver.outcomes] for driver in found.drivers}
@@ -65,12 +66,13 @@ def test_one_reach_sailed_alone_has_the_lane_of_the_whole_passage(direction):
 
 def test_a_reach_that_fails_is_reported_without_a_lane():
     results = shipsim.run(scenario(channel__width=50, channel__outside_depth=2))
-    assert math.isinf(sensitivity(results.simulation, 0, 0).base.lane)
+    assert math.isinf(results.sensitivity.base.lane)
     shown = section.sensitivity_chapter(results)
     assert not shown.figures
     assert "no lane to compare" in shown.text[-1]
 
 
-def test_a_failure_to_sail_again_is_said_and_does_not_lose_the_report(monkeypatch):
-    monkeypatch.setattr(section, "sensitivity", lambda *_: 1 / 0)
-    assert "division by zero" in section.sensitivity_chapter(shipsim.run(straight())).text[0]
+def test_a_page_without_the_sensitivity_says_so():
+    results = shipsim.run(straight(), sensitivity=False)
+    assert results.summary()["sensitivity"] is None
+    assert "hold no sensitivity" in section.sensitivity_chapter(results).text[0]

@@ -186,15 +186,17 @@ def test_two_windows_never_share_a_file(tmp_path):
 
 
 def test_a_replay_is_the_stored_run_or_says_so():
-    record = shipsim.run(scenario(conditions=BOTH_WAYS, failures=[{"kind": "rudder", "angle": "10 deg"}])).simulation
-    assert sail_again(record, 1, 40, None)[1] == []
-    live, warnings = sail_again(record, 1, 40, 1)
+    simulation = shipsim.run(
+        scenario(conditions=BOTH_WAYS, failures=[{"kind": "rudder", "angle": "10 deg"}])
+    ).simulation
+    assert sail_again(simulation, 1, 40, None)[1] == []
+    live, warnings = sail_again(simulation, 1, 40, 1)
     assert (live.frames[-1].failure > 0, warnings) == (True, [])
-    record.versions["shipsim"] = "0.0"
-    record.runs[1].port[40] -= 1
-    assert len(sail_again(record, 1, 40, None)[1]) == 2
+    simulation.versions["shipsim"] = "0.0"
+    simulation.runs[1].port[40] -= 1
+    assert len(sail_again(simulation, 1, 40, None)[1]) == 2
     with pytest.raises(InputError, match="from 0 to 63"):
-        sail_again(record, 0, 64, None)
+        sail_again(simulation, 0, 64, None)
 
 
 @pytest.mark.parametrize("name", ["helm", "replay"])

@@ -21,8 +21,8 @@ import shipsim
 from shipsim.cli.interruptions import interruptible
 from shipsim.locks import locked
 from shipsim.simulation import checkpoint
-from shipsim.simulation.store import write_simulation
 from shipsim.studies.widths import study as running
+from shipsim.studies.widths.results import write_results
 
 STUDY = ("run", "bend", "--runs", "1500", "--no-report", "--json")
 WINDY = {"wind": {"speed": "20 kn", "from": "270 deg"}, "passages_per_year": 1}
@@ -91,7 +91,8 @@ def test_a_process_killed_at_several_moments_ends_with_the_unbroken_result(comma
             assert errors.splitlines()[-1].endswith("--out cut --resume")
         if moment:
             so_far = shipsim.load_results("cut/results.h5")
-            assert sailed < (sailed := so_far.conditions[0].runs) < 1500
+            assert sailed < so_far.conditions[0].runs < 1500
+            sailed = so_far.conditions[0].runs
             assert "unfinished" in so_far.warnings[0]
     status, _, errors = command(*STUDY, "--out", "cut", "--resume")
     assert status == 0 and f"after {sailed:,} runs" in errors
@@ -132,7 +133,8 @@ def test_every_kind_of_study_resumes_exactly_and_sails_nothing_twice(tmp_path, m
             yield done
 
     monkeypatch.setattr(running.Workers, "map", counted)
-    write_simulation((whole := shipsim.run(study)).simulation, tmp_path / "results.h5")
+    whole = shipsim.run(study)
+    write_results(whole, tmp_path / "results.h5")
     unbroken, jobs[:] = jobs[:], []
     for share in shares:
         interrupt(study, tmp_path / "cut", share, threads=3)
@@ -149,7 +151,7 @@ def test_the_runs_so_far_give_the_widths_of_a_study_of_as_many(command):
     status, out, errors = command("report", "cut", "--json")
     (so_far,) = json.loads(out)["conditions"]
     assert status == 0 and f"{so_far['runs']} of 1,500 runs" in errors
-    assert so_far == shipsim.run("bend", runs=so_far["runs"]).summary()["conditions"][0]
+    assert so_far == shipsim.run("bend", runs=so_far["runs"], sensitivity=False).summary()["conditions"][0]
     assert "This study is unfinished" in Path("cut/report.html").read_text(encoding="utf-8")
 
 
@@ -196,7 +198,7 @@ def test_a_changed_study_is_refused_by_name_and_the_unfinished_one_kept(command,
     with pytest.raises(shipsim.InputError, match=r"channel\.width"):
         shipsim.run(shipsim.load_scenario("bend").changed({"channel.width": 333}), runs=1500, checkpoint="results/bend")
     with monkeypatch.context() as patch:
-        patch.setattr("shipsim.studies.widths.resume.code_digest", lambda: "other")
+        patch.setattr("shipsim.simulation.provenance.code_digest", lambda: "other")
         assert "kernel" in command(*STUDY, "--resume")[2]
     assert "left as it is" in command("run", "bend", "--runs", "9", "--no-report")[2]
     assert chunks("results/bend") == kept and Path("results/bend-2/results.h5").exists()
@@ -223,7 +225,8 @@ def test_a_changed_survey_is_refused(tmp_path):
 
 
 def test_a_folder_in_use_is_refused_or_passed_over(command):
-    (folder := Path("results/bend")).mkdir(parents=True)
+    folder = Path("results/bend")
+    folder.mkdir(parents=True)
     with locked(folder):
         status, _, errors = command(*STUDY, "--out", str(folder), "--overwrite")
         assert status == 2 and "Another shipsim" in errors

@@ -12,44 +12,44 @@ from shipsim.simulation.store import read_simulation, write_simulation
 
 
 @pytest.fixture(scope="module")
-def record():
+def simulation():
     return shipsim.run("boston", runs=10).simulation
 
 
 @pytest.fixture
-def stored(record, tmp_path):
-    write_simulation(record, tmp_path / "results.h5")
+def stored(simulation, tmp_path):
+    write_simulation(simulation, tmp_path / "results.h5")
     return tmp_path / "results.h5"
 
 
 @pytest.mark.parametrize("name", ["boston", "bend"])
 def test_round_trip_is_exact_but_for_rounded_tracks(name, tmp_path):
-    record = shipsim.run(name, runs=10, seed=2**63 - 1).simulation
-    record.runs[0].figures["new_key_n"] = np.arange(10.0)
-    record.warnings.append("Fährweg 航路")
-    write_simulation(record, tmp_path / "results.h5")
+    simulation = shipsim.run(name, runs=10, seed=2**63 - 1).simulation
+    simulation.runs[0].figures["new_key_n"] = np.arange(10.0)
+    simulation.warnings.append("Fährweg 航路")
+    write_simulation(simulation, tmp_path / "results.h5")
     read = read_simulation(tmp_path)
-    for before, after in zip(record.runs, read.runs, strict=True):
+    for before, after in zip(simulation.runs, read.runs, strict=True):
         for track, stored in zip(before.tracks, after.tracks, strict=True):
             for key, values in track.series.items():
                 share = 1e-7 if key in ("time_s", "east_m", "north_m", "station_m", "heading_rad") else 1 / 16_000
                 assert stored.series[key].dtype == np.float32
                 assert np.abs(stored.series[key] - values).max() <= share * np.abs(values).max() + 1e-40
                 stored.series[key] = values
-    np.testing.assert_equal(dataclasses.asdict(read), dataclasses.asdict(record))
+    np.testing.assert_equal(dataclasses.asdict(read), dataclasses.asdict(simulation))
 
 
-def test_layout_can_be_read_with_h5py_alone(record, stored):
+def test_layout_can_be_read_with_h5py_alone(simulation, stored):
     with h5py.File(stored) as file:
-        assert file.attrs["format_version"] == 1
-        assert file.attrs["seed"] == record.scenario.study.seed
-        assert file["conditions/0/port"].shape == (10, len(record.site.reaches))
+        assert file.attrs["format_version"] == 2
+        assert file.attrs["seed"] == simulation.scenario.study.seed
+        assert file["conditions/0/port"].shape == (10, len(simulation.site.reaches))
         assert "rudder_rad" in file["conditions/0/tracks/0/series"]
 
 
 def test_newer_format_is_refused(stored):
     with h5py.File(stored, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     with pytest.raises(InputError, match="newer shipsim"):
         read_simulation(stored)
 
@@ -80,9 +80,9 @@ def test_foreign_and_missing_files_are_refused(tmp_path):
         read_simulation(tmp_path)
 
 
-def test_failed_write_leaves_the_old_file(record, stored):
+def test_failed_write_leaves_the_old_file(simulation, stored):
     before = stored.read_bytes()
     with pytest.raises(TypeError):
-        write_simulation(dataclasses.replace(record, versions={"bad": object()}), stored)
+        write_simulation(dataclasses.replace(simulation, versions={"bad": object()}), stored)
     assert stored.read_bytes() == before
     assert list(stored.parent.iterdir()) == [stored]

@@ -51,8 +51,7 @@ def helm(
     from shipsim.helm.scene import Scene
     from shipsim.helm.viewing import usual_view
     from shipsim.simulation.live import Live
-    from shipsim.site.build import site_of
-    from shipsim.site.problem import load_scenario
+    from shipsim.site.problem import problem_of
     from shipsim.studies.cautions import cautions
     from shipsim.studies.conditions import condition_index
     from shipsim.studies.piloted.logbook import Logbook
@@ -60,9 +59,10 @@ def helm(
 
     pixels = window_size(size)
     sight = sight_of(visibility)
-    loaded = load_scenario(scenario)
+    problem = problem_of(scenario)
+    loaded = problem.scenario
+    site = problem.site
     index = condition_index(loaded, condition)
-    site, warnings = site_of(loaded)
     folder = trials_folder(out, Path(scenario).stem, loaded, site)
     live = Live(loaded, site, index, run or 0)
     scene = Scene.of(loaded, site, loaded.conditions[index])
@@ -93,7 +93,9 @@ def helm(
 
     trials = [debrief.trial for debrief in logbook.debriefs if debrief.trial]
     payload = {"folder": folder, "trials": [each.summary() for each in trials], "files": [each.path for each in trials]}
-    warnings += cautions(loaded, site) + live.voyage.warnings + ([logbook.trouble] if logbook.trouble else [])
+    warnings = [*problem.warnings, *cautions(loaded, site), *live.voyage.warnings]
+    if logbook.trouble:
+        warnings.append(logbook.trouble)
     emit(payload, warnings, as_json, show)
 
 

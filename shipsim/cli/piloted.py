@@ -13,11 +13,9 @@ def report_trials(paths: list[Path], studies: list[Path], out: Path | None, over
     from shipsim.files import write_text
     from shipsim.report.widths.page import study_page
     from shipsim.report.widths.piloted import HEADINGS, piloted_line, width_rows
-    from shipsim.simulation.workers import Workers
-    from shipsim.studies.piloted.study import Piloted, refuse_strangers
+    from shipsim.studies.piloted.study import beside_the_autopilot
     from shipsim.studies.piloted.trial import read_trial, read_trials
     from shipsim.studies.widths.results import load_results
-    from shipsim.studies.widths.study import study_of
 
     if len(studies) > 1:
         raise InputError(f"Piloted trials go beside one study, and {len(studies)} were given.")
@@ -30,17 +28,11 @@ def report_trials(paths: list[Path], studies: list[Path], out: Path | None, over
     if out is None:  # a folder's report is rebuilt as its trials gather
         out, overwrite = (paths[0], True) if paths[0].is_dir() else (paths[0].parent, overwrite)
     target = output_file(out, "", overwrite, name)
-    if studies:
-        results = load_results(studies[0])
-    else:
-        scenario = trials[-1].scenario
-        site = trials[-1].simulation.site
-        refuse_strangers(trials, scenario, site, trials[-1].path.name)
-        with progress_bar("Sailing the autopilot's runs") as advance:
-            results = study_of(scenario, site, [], Workers(None), advance)
-    piloted = results.piloted = Piloted.of(trials, results.simulation.scenario, results.simulation.site)
-    results.warnings = warnings + piloted.warnings + results.warnings
-    write_text(target, study_page(results))
+    stored = load_results(studies[0]) if studies else None
+    with progress_bar("Sailing the autopilot's runs") as advance:
+        results, piloted = beside_the_autopilot(trials, stored, advance)
+    results = results.with_warnings_first(warnings)
+    write_text(target, study_page(results, piloted))
 
     def show(console: Console) -> None:
         show_widths(console, [results], [])
@@ -50,4 +42,4 @@ def report_trials(paths: list[Path], studies: list[Path], out: Path | None, over
         console.print(f"\n{piloted_line(piloted).text}\n", style="bold")
         console.print(f"Wrote {target}", soft_wrap=True)
 
-    emit({**results.summary(), "files": [target]}, results.warnings, as_json, show)
+    emit({**results.summary(), "piloted": piloted.summary(), "files": [target]}, results.warnings, as_json, show)

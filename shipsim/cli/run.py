@@ -1,5 +1,6 @@
 """`shipsim run`: the study."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +15,7 @@ from shipsim.cli.common import (
     SeedOption,
     ThreadsOption,
     emit,
+    output_folder,
     progress_bar,
 )
 from shipsim.cli.interruptions import interruptible
@@ -35,35 +37,49 @@ def run(
     as_json: JsonFlag = False,
 ) -> None:
     """Sail a scenario many times and give the width that each reach needs."""
-    from shipsim.cli.study_folder import locked_study_folder
-    from shipsim.report.widths.outputs import FILES, write_outputs
+    from shipsim.cli.study_folder import OutputFolder, folder_to_resume, unused_folders
+    from shipsim.locks import FolderBusy
+    from shipsim.site.problem import problem_of
+    from shipsim.studies.widths import study
     from shipsim.studies.widths.results import Results
-    from shipsim.studies.widths.resume import checkpoint_in
-    from shipsim.studies.widths.study import planned, resolved, sail_study
+    from shipsim.studies.widths.resume import FolderTaken
 
-    study = planned(resolved(scenario, int(runs) if runs and runs.isdecimal() else runs, seed))
+    problem = problem_of(scenario, int(runs) if runs and runs.isdecimal() else runs, seed)
+    name = Path(scenario).stem
     options = {"--runs": runs, "--seed": seed, "--threads": threads, "--cluster": cluster}
     again = ["shipsim", "run", scenario]
     again += [str(word) for option in options.items() if option[1] is not None for word in option]
-    again += ["--no-report"] * no_report + ["--json"] * as_json
-    with (
-        locked_study_folder(out, Path(scenario).stem, study, resume, overwrite) as (folder, finished),
-        interruptible(folder, again) as stop_if_asked,
-    ):
-        if finished:
-            results = Results.of(finished)
-            files = [folder / name for name in FILES if (folder / name).exists()]
-            unwanted = {"report.html": no_report, "swept_path.geojson": finished.site.projection is None}
-            if not all(folder / name in files or unwanted.get(name) for name in FILES):
-                files = write_outputs(results, folder, report=not no_report, overwrite=True)
-        else:
-            with checkpoint_in(folder, study, resume) as checkpoint:
-                with progress_bar() as advance:
+    again += [flag for flag, given in (("--no-report", no_report), ("--json", as_json)) if given]
 
-                    def progress(done: int, total: int) -> None:
-                        stop_if_asked()
-                        advance(done, total)
+    def run_in(folder: OutputFolder) -> Results:
+        with interruptible(folder.path, again) as stop_if_asked, progress_bar() as advance:
 
-                    results = sail_study(study, threads, cluster, progress, checkpoint)
-                files = write_outputs(results, folder, report=not no_report, overwrite=True)
+            def progress(done: int, total: int) -> None:
+                stop_if_asked()
+                advance(done, total)
+
+            return study.run(
+                problem,
+                threads=threads,
+                cluster=cluster,
+                progress=progress,
+                checkpoint=folder,
+                sensitivity=not no_report,
+            )
+
+    chosen = out or (folder_to_resume(name, problem) if resume else None)
+    for path in [chosen] if chosen else unused_folders(name, overwrite):
+        folder = OutputFolder(path, resume, overwrite, report=not no_report)
+        output_folder(path, name, True, folder.file_names)
+        try:
+            results = run_in(folder)
+            break
+        except (FolderBusy, FolderTaken):
+            if chosen:
+                raise
+        finally:
+            if out is None:
+                with suppress(OSError):
+                    path.rmdir()  # if nothing came of it
+    files = folder.files
     emit({**results.summary(), "files": files}, results.warnings, as_json, lambda to: show_widths(to, [results], files))

@@ -1,67 +1,51 @@
-"""Which folder `shipsim run` works in. It has that folder to itself."""
+"""Which folder `shipsim run` works in, and the files that it leaves there."""
 
 import itertools
 import re
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from shipsim.cli.common import output_folder
 from shipsim.errors import InputError
-from shipsim.locks import FolderBusy, locked
-from shipsim.report.widths.outputs import FILES
-from shipsim.simulation.checkpoint import STUDY_FILE, UNFINISHED, begun, has_runs
-from shipsim.simulation.outcomes import Simulation
+from shipsim.report.widths.outputs import FILES, write_outputs
+from shipsim.simulation.checkpoint import STUDY_FILE, UNFINISHED, has_runs
 from shipsim.simulation.store import RESULTS_FILE, read_simulation
-from shipsim.studies.widths.resume import finished_simulation, log
+from shipsim.site.problem import Problem
+from shipsim.studies.widths.results import Results
+from shipsim.studies.widths.resume import StudyFolder, log
 from shipsim.studies.widths.unfinished import changes
 
 
-@contextmanager
-def locked_study_folder(
-    out: Path | None, name: str, study: Simulation, resume: bool, overwrite: bool
-) -> Iterator[tuple[Path, Simulation | None]]:
-    """The locked folder and, where there is nothing left to resume, the finished study in it."""
-    folder = out or (_to_resume(name, study) if resume else None)
-    try:
-        with ExitStack() as stack:
-            if folder is None:
-                folder = _lock_unused(name, overwrite, stack)
-            else:
-                stack.enter_context(locked(output_folder(folder, name, True, FILES)))
-            try:
-                finished = finished_simulation(folder, study) if resume else None
-            except InputError:
-                if not overwrite or not (folder / RESULTS_FILE).exists() or has_runs(folder):
-                    raise
-                finished = None
-            if not (finished or overwrite or (resume and begun(folder))):
-                if has_runs(folder):
-                    raise InputError(
-                        f"{folder} holds an unfinished study. Add --resume to go on with it or --overwrite to discard "
-                        "it, or choose another --out."
-                    )
-                output_folder(folder, name, False, FILES)
-            yield folder, finished
-    finally:
-        if out is None and folder:
-            with suppress(OSError):
-                folder.rmdir()  # if nothing came of it
+@dataclass
+class OutputFolder(StudyFolder):
+    file_names: tuple[str, ...] = FILES
+    report: bool = True
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.path / name for name in FILES if (self.path / name).exists()]
+
+    def write(self, results: Results) -> None:
+        write_outputs(results, self.path, report=self.report, overwrite=True)
+
+    def write_missing(self, results: Results) -> None:
+        wanted = {"report.html": self.report, "swept_path.geojson": results.simulation.site.projection is not None}
+        if any(wanted.get(name, True) and not (self.path / name).exists() for name in FILES):
+            self.write(results)
 
 
-def _lock_unused(name: str, overwrite: bool, stack: ExitStack) -> Path:
+def unused_folders(name: str, overwrite: bool) -> Iterator[Path]:
+    """results/NAME, results/NAME-2 and so on. Another process may yet take one first."""
     for number in itertools.count(1):
         folder = Path("results", name if number == 1 else f"{name}-{number}")
         if has_runs(folder) and not overwrite:
             log.info(f"{folder} holds an unfinished study, which is left as it is; --resume goes on with it.")
         elif not folder.is_file() and (overwrite or not any((folder / each).exists() for each in FILES)):
-            with suppress(FolderBusy):
-                stack.enter_context(locked(output_folder(folder, name, True, FILES)))
-                break
-    return folder
+            yield folder
 
 
-def _to_resume(name: str, study: Simulation) -> Path | None:
+def folder_to_resume(name: str, problem: Problem) -> Path | None:
     """The latest that holds this very study, unfinished or else finished; or the latest unfinished, to be refused."""
     folders = [path for path in Path("results").glob("*") if re.fullmatch(rf"{re.escape(name)}(-\d+)?", path.name)]
 
@@ -72,6 +56,6 @@ def _to_resume(name: str, study: Simulation) -> Path | None:
     unfinished = latest_first(f"{UNFINISHED}/{STUDY_FILE}")
     for path in unfinished + latest_first(RESULTS_FILE):
         with suppress(InputError):
-            if not changes(read_simulation(path, begun=True), study.scenario, study.site):
+            if not changes(read_simulation(path, begun=True), problem.scenario, problem.site):
                 return path.parent.parent if path in unfinished else path.parent
     return unfinished[0].parent.parent if unfinished else None

@@ -24,8 +24,8 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], words: 
 
 
 def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[Path]) -> None:
-    from shipsim.report import words
-    from shipsim.report.widths import failures, handling_words, lifetime, traffic
+    from shipsim.report import handling_words, words
+    from shipsim.report.widths import failures, lifetime, traffic
 
     headings = ["Reach", "Port", "Stbd", "Needed", "Available", "Spare", "Basis", "Result"]
     for results in studies:
@@ -55,8 +55,8 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
         if results.lifetime:
             console.print(f"\n{lifetime.lifetime_line(results.lifetime)}")
             console.print(table(lifetime.HEADINGS, lifetime.lifetime_rows(results.lifetime), words=(0, 5, 6)))
-        console.print(f"\n{traffic.verdict(results)}", style="bold")
-        console.print(traffic.criterion(results) + "\n")
+        console.print(f"\n{results.findings.conclusion}", style="bold")
+        console.print(results.findings.criterion + "\n")
     for file in files:
         console.print(f"Wrote {file}", soft_wrap=True)
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from shipsim.report import style, words
-from shipsim.report.inputs import inputs
 from shipsim.report.page import Cell, Chapter, Picture, Table, render
 from shipsim.report.widths import traffic
 from shipsim.report.widths.answer import (
@@ -18,9 +17,9 @@ from shipsim.report.widths.answer import (
     width_table,
 )
 from shipsim.report.widths.page import warnings_chapter
-from shipsim.studies.assumptions import assumptions
 from shipsim.studies.comparison.pairs import Difference, Paired, paired_differences, same_reaches, why_not_shared
 from shipsim.studies.exceedance import design_life
+from shipsim.studies.widths.conclusion import tightest
 from shipsim.studies.widths.reaches import ReachWidth
 from shipsim.studies.widths.results import Results
 
@@ -54,6 +53,8 @@ def comparison_warnings(alternatives: Alternatives) -> list[str]:
                 f"The alternatives {base} and {label} do not share their random numbers, so chance blurs their "
                 f"difference: {why}.",
             )
+    if len({results.simulation.versions.get("source") for results in alternatives.values()}) > 1:
+        lines.insert(0, "The alternatives were sailed by different versions of the model; compare their assumptions.")
     studies = [results.simulation.scenario.study for results in alternatives.values()]
     if (
         len(
@@ -64,7 +65,7 @@ def comparison_warnings(alternatives: Alternatives) -> list[str]:
         lines.insert(0, "The alternatives differ in exceedance or confidence, so their widths are not like for like.")
     if len({frozenset(each.name for each in results.conditions) for results in alternatives.values()}) > 1:
         lines.insert(0, "The alternatives were sailed in differently named conditions; check that they are comparable.")
-    if any(words.basis(words.tightest(results)[1]) == "one track" for results in alternatives.values()):
+    if any(words.basis(tightest(results.conditions)[1]) == "one track" for results in alternatives.values()):
         lines.insert(0, "The alternatives include runs with no spread, whose widths say nothing of risk.")
     return lines
 
@@ -94,18 +95,18 @@ def comparison_verdict(alternatives: Alternatives) -> Cell:
 def _overview(alternatives: Alternatives) -> Chapter:
     rows: list[list[str | Cell]] = []
     for label, results in alternatives.items():
-        condition, width = words.tightest(results)
+        condition, width = tightest(results.conditions)
         failed = sum(each.grounded + each.unfinished for each in results.conditions)
         figures = (words.number(value) for value in (width.width, width.reach.available, width.spare))
         sailed = f"{failed:,} of {sum(each.runs for each in results.conditions):,}"
         rows.append([label, f"{width.reach.name}, {condition.name}", *figures, outcome_cell(width), sailed])
     headings = ["Alternative", "Tightest", "Needed (m)", "Available (m)", "Spare (m)", "Result", "Runs failed"]
-    tightest = {"Needed in the tightest reach": [words.tightest(results)[1] for results in alternatives.values()]}
+    needed = {"Needed in the tightest reach": [tightest(results.conditions)[1] for results in alternatives.values()]}
     return Chapter(
         "Summary",
         [line for line in comparison_warnings(alternatives) if line.startswith("The alternatives")],
         [Table(headings, rows, words=(0, 1, 5))],
-        [Picture.of(width_chart(list(alternatives), tightest), "The reach with least room in each alternative.")],
+        [Picture.of(width_chart(list(alternatives), needed), "The reach with least room in each alternative.")],
         headline=comparison_verdict(alternatives),
     )
 
@@ -178,14 +179,11 @@ def _difference(change: Difference | None) -> str:
 
 def _alternative(label: str, results: Results) -> Chapter:
     table = width_table(governing_cases(results), "Width by reach, in the condition with least room")
-    return Chapter(label, [traffic.verdict(results), traffic.criterion(results)], [table])
+    return Chapter(label, [results.findings.conclusion, results.findings.criterion], [table])
 
 
 def _assumptions(alternatives: Alternatives) -> Chapter:
-    stated = {
-        label: inputs(results.simulation.scenario, results.simulation.site) + assumptions(results.simulation)
-        for label, results in alternatives.items()
-    }
+    stated = {label: results.findings.inputs + results.assumptions for label, results in alternatives.items()}
     shared = [row for row in next(iter(stated.values())) if all(row in rows for rows in stated.values())]
     own = [[label, *row] for label, rows in stated.items() for row in rows if row not in shared]
     tables = [

@@ -6,7 +6,6 @@ from shipsim.constants import TONNE_FORCE
 from shipsim.studies.widths.bollard import LeastPull
 from shipsim.studies.widths.handling import Turn
 from shipsim.studies.widths.reaches import ConditionWidths
-from shipsim.studies.widths.results import Results
 
 
 def tonnes(force: float | None) -> str:
@@ -15,30 +14,6 @@ def tonnes(force: float | None) -> str:
 
 def basin_outcome(turn: Turn) -> str:
     return "no diameter" if turn.needed is None else "fits" if turn.fits else "too small"
-
-
-def objection(results: Results) -> str:
-    """Why the channel will not do, whatever its widths; empty if the stop and the basin are in order."""
-    sentences = []
-    stops = [(each.handling.stop.overruns, each) for each in results.conditions if each.handling.stop]
-    if stops:
-        overruns, condition = max(stops, key=lambda case: case[0])
-        if overruns:
-            sentences.append(
-                f'She cannot stop in time: {overruns:,} of {condition.runs:,} runs in "{condition.name}" overran the '
-                "end of the route."
-            )
-    turns = [(turn, each.name) for each in results.conditions if (turn := each.handling.basin) and not turn.fits]
-    if turns:
-        turn, name = max(turns, key=lambda case: (case[0].needed is None, case[0].needed or case[0].failed))
-        if turn.needed is None:
-            sentences.append(f'No diameter can be given for the turning basin in "{name}". {turn.reason}')
-        else:
-            judged = "is not shown to be large enough" if (turn.method or "").endswith("fit") else "is too small"
-            sentences.append(
-                f'The turning basin {judged}: in "{name}" it needs {turn.needed:.0f} m and has {turn.available:.0f} m.'
-            )
-    return " ".join(sentences)
 
 
 def condition_lines(condition: ConditionWidths) -> Iterator[str]:
@@ -74,9 +49,10 @@ def pull_lines(pull: LeastPull) -> list[str]:
         answer = f"She keeps within the channel without the tugs, which have {given} t."
     else:
         each = " + ".join(tonnes(pull.scale * one) for one in pull.given)
+        by_tug = f" ({each})" if len(pull.given) > 1 else ""
         answer = (
             f"The least bollard pull that keeps her within the channel is {tonnes(pull.total)} t"
-            f'{f" ({each})" * (len(pull.given) > 1)}, in "{pull.condition}"; the tugs have {given} t.'
+            f'{by_tug}, in "{pull.condition}"; the tugs have {given} t.'
         )
     share = f"at most {pull.allowed}" if pull.allowed else "none"
     return [

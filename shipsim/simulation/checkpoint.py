@@ -1,7 +1,6 @@
 """The folder `unfinished`: what a study has sailed so far. docs/long-studies.md gives the layout."""
 
 import dataclasses
-import hashlib
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -20,16 +19,9 @@ from shipsim.simulation.store import DAMAGE, new_file, read_group, read_simulati
 UNFINISHED = "unfinished"
 STUDY_FILE = "study.h5"
 CHUNKS = "chunk-*.h5"
-SAILING_CODE = ("kernel", "pilot", "ship", "simulation")
 LEAST_INTERVAL = 1.0  # seconds between chunks
 COST_SHARE = 0.02  # a slow disk is written to less often
 AT_STAKE_SHARE = 0.01  # of the time so far, so that a study of days leaves hundreds of chunks and no more
-
-
-def code_digest() -> str:
-    package = Path(__file__).parent.parent
-    paths = [path for name in SAILING_CODE for path in sorted((package / name).glob("*.py"))]
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 
 def has_runs(folder: Path) -> bool:
@@ -106,7 +98,7 @@ class Checkpoint:
                     collector.append(batch, batch.sums)
 
     def keep_batch(self, condition: int, batch: Batch, collector: BatchCollector) -> None:
-        """`batch` is the last that was added to `gathered`."""
+        """`batch` is the last that was added to `collector`."""
         if self.folder:
             first, earlier, _ = self._new_runs.get(condition, (collector.count - len(batch.ending), (), None))
             light = dataclasses.replace(batch, sums=np.empty(0))

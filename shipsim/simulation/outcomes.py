@@ -11,6 +11,7 @@ import numpy as np
 from shipsim.scenario.schema import Scenario
 from shipsim.waterway.site import Site
 
+FORMAT_VERSION = 2
 # How a run ended, by its code in `Runs.ending`.
 ENDINGS = ("sailing", "finished", "grounded", "left the channel", "too slow", "diverged")
 
@@ -121,3 +122,4 @@ class Simulation:
     ship_seconds: float
     versions: dict[str, str] = field(default_factory=dict)
     trial: TrialLog | None = None
+    format_version: int = FORMAT_VERSION  # of the file that it was read from

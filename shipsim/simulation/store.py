@@ -15,7 +15,17 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.files import write_bytes
 from shipsim.scenario.schema import Scenario
-from shipsim.simulation.outcomes import ENDINGS, FailureRuns, Profile, RareTails, Runs, Simulation, Track, TrialLog
+from shipsim.simulation.outcomes import (
+    ENDINGS,
+    FORMAT_VERSION,
+    FailureRuns,
+    Profile,
+    RareTails,
+    Runs,
+    Simulation,
+    Track,
+    TrialLog,
+)
 from shipsim.waterway.centreline import Centreline
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.projection import Projection
@@ -24,7 +34,6 @@ from shipsim.waterway.site import CurrentField, Site
 
 RESULTS_FILE = "results.h5"
 FORMAT = "shipsim results"
-FORMAT_VERSION = 1
 SITE_LISTS = ("reaches", "marks", "leading_lines")
 SMALLEST_COMPRESSED = 512  # bytes: below this compression saves nothing
 # Tracks are most of the file, and no width depends on them. Rounding leaves zero bits, which compress away.
@@ -46,9 +55,11 @@ def new_file(path: Path) -> Iterator[h5py.File]:
     write_bytes(path, image.getbuffer(), durable=True)
 
 
-def write_simulation(simulation: Simulation, path: Path) -> None:
+def write_simulation(simulation: Simulation, path: Path, findings: Mapping[str, np.ndarray] | None = None) -> None:
+    """Without `findings`, runs that were read from an older format keep its number, which says how to judge them."""
+    version = FORMAT_VERSION if findings else simulation.format_version
     with new_file(Path(path)) as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, seed=simulation.scenario.study.seed)
+        file.attrs.update(format=FORMAT, format_version=version, seed=simulation.scenario.study.seed)
         file.attrs.update(simulate_s=simulation.simulate_s, ship_seconds=simulation.ship_seconds)
         file["scenario"] = simulation.scenario.model_dump_json(by_alias=True)
         file["warnings"] = json.dumps(simulation.warnings)
@@ -64,7 +75,7 @@ def write_simulation(simulation: Simulation, path: Path) -> None:
             file["site"],
             {"land": np.concatenate([np.empty((0, 2)), *land]), "land_ends": np.cumsum([0, *map(len, land)])},
         )
-        write_group(file, {"conditions": simulation.runs, "trial": simulation.trial})
+        write_group(file, {"conditions": simulation.runs, "trial": simulation.trial, "findings": findings})
         for index, condition in enumerate(simulation.scenario.conditions[: len(simulation.runs)]):
             file[f"conditions/{index}"].attrs["name"] = condition.name
             file[f"conditions/{index}/ending"].attrs["meanings"] = ENDINGS
@@ -110,6 +121,13 @@ def write_group(group: h5py.Group, members: Mapping[str, Any], compress: bool = 
 
 def read_simulation(path: Path, begun: bool = False) -> Simulation:
     """Read a results file, or the one in a folder. That of a study just `begun` holds no runs."""
+    with stored_members(path) as stored:
+        return simulation_of(stored, begun)
+
+
+@contextmanager
+def stored_members(path: Path) -> Iterator[dict[str, Any]]:
+    """All that a results file holds. Whatever the block cannot make sense of is reported as damage to the file."""
     path = Path(path)
     if path.is_dir():
         path /= RESULTS_FILE
@@ -128,7 +146,8 @@ def read_simulation(path: Path, begun: bool = False) -> Simulation:
                     f"{path} was written by a newer shipsim, in format {version}; this one reads up to format "
                     f"{FORMAT_VERSION}. Upgrade shipsim."
                 )
-            return _simulation(read_group(file), begun)
+            stored = read_group(file)
+        yield stored
     except InputError:
         raise
     except PermissionError:
@@ -158,7 +177,7 @@ def _in_order(members: dict[str, Any]) -> list[Any]:
     return [members[str(index)] for index in range(len(members))]
 
 
-def _simulation(stored: dict[str, Any], begun: bool) -> Simulation:
+def simulation_of(stored: dict[str, Any], begun: bool = False) -> Simulation:
     scenario = Scenario.model_validate_json(stored["scenario"])
     runs = [_runs(condition) for condition in _in_order(stored["conditions"])]
     if len(runs) != len(scenario.conditions) and not begun:

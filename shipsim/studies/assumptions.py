@@ -39,6 +39,7 @@ def model_assumptions(scenario: Scenario, site: Site) -> list[tuple[str, str]]:
     errors = [scenario.position_error_in(condition) for condition in scenario.conditions]
     error = " to ".join(dict.fromkeys(f"{each:.1f}" for each in (min(errors), max(errors))))
     rudder = " to ".join(dict.fromkeys(f"{math.degrees(angle):.0f}" for angle in pilot.autopilot.greatest_rudder))
+    law = f'The helm came from "{pilot.law_name}", a law in Python, in place of the built-in one.'
     return [
         *(
             (
@@ -55,8 +56,7 @@ def model_assumptions(scenario: Scenario, site: Site) -> list[tuple[str, str]]:
             f'mean wind, and uses up to {rudder} deg of rudder. With aids "{pilot.aids}", its error of position has a '
             f"standard deviation of {error} m. This is normal piloting as modelled, without blunders.",
         ),
-        *[("Pilot law", f'The helm came from "{pilot.law_name}", a law in Python, in place of the built-in one.')]
-        * bool(pilot.law_name),
+        *([("Pilot law", law)] if pilot.law_name else []),
         (
             "Shallow water",
             "The shallow-water method decides the turn. Coefficients follow the mean depth under the hull: "

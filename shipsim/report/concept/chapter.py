@@ -11,7 +11,7 @@ from shipsim.report import style, words
 from shipsim.report.concept import words as concept_words
 from shipsim.report.concept.words import Row
 from shipsim.report.page import Chapter, Picture, Table
-from shipsim.studies.concept.study import TITLES, concept_of
+from shipsim.studies.concept.study import TITLES
 from shipsim.studies.widths.results import Results
 
 PER_PANEL = 15
@@ -23,8 +23,10 @@ CLEARED = {"facecolor": "white", "linewidth": 0, "pad": 0.3}
 
 
 def concept_chapter(results: Results) -> Chapter:
-    design = concept_of(results.simulation.scenario, results.simulation.site)
-    rows = concept_words.width_rows(design)
+    rows = [
+        Row(reach.name, "Two-way" if guides.two_way else "One-way", guides.answers, reach.available)
+        for reach, guides in zip(results.simulation.site.reaches, results.findings.guides, strict=True)
+    ]
     by_reach = zip(*([each.width for each in condition.reaches] for condition in results.conditions), strict=True)
     simulated = [None if None in widths else max(widths) for widths in by_reach]
     text = [
@@ -34,7 +36,7 @@ def concept_chapter(results: Results) -> Chapter:
         "and with --terms how each width is made up.",
         *_why_wider(results, rows),
     ]
-    if design.scenario.concept.two_way is not None:
+    if results.scenario.concept.two_way is not None:
         text.append("concept.two_way sets the guides' traffic. The simulated width is two-way only where ships pass.")
     cells = [concept_words.cells(row) for row in rows]
     widths = Table(
@@ -42,7 +44,7 @@ def concept_chapter(results: Results) -> Chapter:
         [[*row[:-1], words.number(width, 0), row[-1]] for row, width in zip(cells, simulated, strict=True)],
         "Width by each guide",
         words=(0, 1),
-        notes=[concept_words.KEY, *design.notes],
+        notes=[concept_words.KEY, *results.findings.guide_notes],
         folded=len(rows) > 12,
     )
     caption = "The greatest width over the conditions."
@@ -63,18 +65,20 @@ def concept_chapter(results: Results) -> Chapter:
 def _why_wider(results: Results, rows: list[Row]) -> list[str]:
     """What makes up the one-way width that is furthest above PIANC's, and what would narrow it."""
     scenario = results.simulation.scenario
+    pianc = [row.answers["pianc"].answer.metres for row in rows]
     cases = [
-        (width.width / guide, width.width, guide, width, condition)
-        for condition, widths in zip(scenario.conditions, results.conditions, strict=True)
-        for row, width in zip(rows, widths.reaches, strict=True)
-        if width.width and not width.two_way and (guide := row.answers["pianc"].answer.metres)
+        (width.width / guide, width.width, guide, width, index)
+        for index, widths in enumerate(results.conditions)
+        for guide, width in zip(pianc, widths.reaches, strict=True)
+        if width.width and not width.two_way and guide
     ]
     if not cases:
         return []
-    ratio, needed, guide, width, condition = max(cases, key=lambda case: case[0])
+    ratio, needed, guide, width, index = max(cases, key=lambda case: case[0])
+    condition = scenario.conditions[index]
     swept = width.behaviour["swept_mean_m"]
     spread = width.behaviour["offset_sd_m"]
-    error = scenario.position_error_in(condition)
+    error = results.findings.position_errors[index]
     pilot = scenario.pilot
     if ratio < WELL_ABOVE or not (swept and spread and error):
         return []

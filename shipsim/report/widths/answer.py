@@ -59,13 +59,14 @@ def answer_chapter(results: Results) -> Chapter:
     if len(results.simulation.site.reaches) > REACHES_CHARTED:
         caption.append(f"Only the {REACHES_CHARTED} tightest reaches are drawn.")
     passes = words.all_fit(results) and not traffic.any_contact(results)
-    headline = Cell(traffic.verdict(results), "good" if passes else "bad")
-    if passes and (flagged := list(dict.fromkeys(width.reach.name for _, width in cases if width.flags))):
+    headline = Cell(results.findings.conclusion, "good" if passes else "bad")
+    flagged = list(dict.fromkeys(width.reach.name for _, width in cases if width.flags))
+    if passes and flagged:
         where = ", ".join(flagged) if len(flagged) <= 3 else words.count(len(flagged), "reach")
         headline = Cell(f'{headline.text} But see "What pilots would not accept" for {where}.', "wary")
     return Chapter(
         "Needed and available width",
-        [f"{traffic.criterion(results)} {_basis_note(cases)}", *_first_warnings(results, cases)],
+        [f"{results.findings.criterion} {_basis_note(cases)}", *_first_warnings(results, cases)],
         tables,
         [Picture.of(_chart(results), " ".join(caption))],
         headline=headline,
@@ -78,7 +79,9 @@ def _first_warnings(results: Results, cases: Sequence[Case]) -> list[str]:
     others = [line for line in results.warnings if not line.endswith(tuple(flags))]
     more = len(others) - WARNINGS_SHOWN
     lines = [f"Warning: {line}" for line in others[:WARNINGS_SHOWN]]
-    return lines + [f"The end of this report has {words.count(more, 'more warning')}."] * (more > 0)
+    if more > 0:
+        lines.append(f"The end of this report has {words.count(more, 'more warning')}.")
+    return lines
 
 
 def _basis_note(cases: Sequence[Case]) -> str:
@@ -102,7 +105,7 @@ def width_table(cases: Sequence[Case], caption: str) -> Table:
     notes = ["Spare is the room between margin and edge on the tighter side."]
     for condition, width in cases:
         result = outcome_cell(width)
-        remark = words.remark(width)
+        remark = width.remark
         if remark:
             result.text += f" [{len(notes)}]"
             notes.append(f"[{len(notes)}] {width.reach.name}, {condition.name}: {remark}")

@@ -11,8 +11,6 @@ from shipsim.report.handling_words import basin_outcome, pull_lines, tonnes
 from shipsim.report.page import Cell, Chapter, Picture, Table
 from shipsim.report.widths.along import shade_bends
 from shipsim.report.widths.answer import drawn_conditions, selection_note
-from shipsim.ship.vessel import pack_vessel
-from shipsim.simulation.orders import telegraph_revs
 from shipsim.simulation.outcomes import Track
 from shipsim.studies.widths.results import Results
 
@@ -22,8 +20,6 @@ PANELS = {
     "tug_pull": ("Tugs (t)", 1 / TONNE_FORCE, "tug_pull_n"),
     "thruster_push": ("Thrusters (t)", 1 / TONNE_FORCE, "thruster_push_n"),
 }
-SETTINGS = ("dead_slow", "slow", "half", "full")
-ORDERS = ("stop", *(f"{setting}_{way}" for setting in SETTINGS for way in ("ahead", "astern")))
 
 
 def assistance_chapter(results: Results) -> Chapter | None:
@@ -33,7 +29,7 @@ def assistance_chapter(results: Results) -> Chapter | None:
     passage = results.simulation.scenario.passage
     if not (tugs or thrusters or passage.plan or passage.kick_ahead or any(each.stop for each in found)):
         return None
-    keys = ["revolutions", *["tug_pull"] * tugs, *["thruster_push"] * thrusters]
+    keys = [key for key, used in (("revolutions", True), ("tug_pull", tugs), ("thruster_push", thrusters)) if used]
     caption = "Use along the channel. Lines are the mean of the runs, and bands run from the least to the greatest."
     figures = [Picture.of(_along(results, keys), " ".join([caption, *selection_note(results)]))]
     ending = _ending(results, keys)
@@ -41,7 +37,7 @@ def assistance_chapter(results: Results) -> Chapter | None:
         caption = "The stop, and any turn, against time: one run of each condition, from where she starts to stop."
         figures.append(Picture.of(ending, caption))
     text = ["The pilot steers with the rudder, and calls on tugs and thrusters for what it cannot give."]
-    text = text * (tugs or thrusters) + (pull_lines(results.least_pull) if results.least_pull else [])
+    text = (text if tugs or thrusters else []) + (pull_lines(results.least_pull) if results.least_pull else [])
     tables = [table for table in (_basins(results), _stops(results), _uses(results)) if table.rows]
     return Chapter("Engine, tugs and thrusters" if tugs or thrusters else "Engine", text, tables, figures)
 
@@ -55,8 +51,8 @@ def _basins(results: Results) -> Table:
             *(words.number(each, 0) for each in (turn.pianc, turn.usace)),
             f"{turn.failed:,} of {turn.entered:,}",
         ]
-        for condition in results.conditions
-        if (turn := condition.handling.basin)
+        for condition, turn in ((each, each.handling.basin) for each in results.conditions)
+        if turn
     ]
     headings = ["Mean swept (m)", "Needed (m)", "Available (m)", "Result", "PIANC (m)", "USACE (m)", "Runs failed"]
     notes = [
@@ -77,8 +73,8 @@ def _stops(results: Results) -> Table:
             *(words.number(each, 0) for each in (stop.mean, stop.most, stop.past_the_mark)),
             Cell(f"{stop.overruns:,} of {condition.runs:,}", "bad" if stop.overruns else ""),
         ]
-        for condition in results.conditions
-        if (stop := condition.handling.stop)
+        for condition, stop in ((each, each.handling.stop) for each in results.conditions)
+        if stop
     ]
     headings = ["Condition", "Mean distance (m)", "Greatest (m)", "Furthest past the mark (m)", "Overran"]
     return Table(headings, rows, "Stopping", notes=["A planned stop with engine power in hand, not a crash stop."])
@@ -114,13 +110,10 @@ def _finish(results: Results, figure: Figure, panels: list[Axes], entries: dict)
     for axes in panels[1:]:
         axes.set_ylim(0, max(axes.get_ylim()[1], 1))
         axes.grid(axis="y")
-    scenario = results.simulation.scenario
     engine = panels[0]
-    ships = {scenario.ship_of(scenario.conditions[index]) for index in drawn_conditions(results)}
-    if len(ships) == 1:  # each ship has her own telegraph
-        ship = ships.pop().build()
-        vessel = pack_vessel(ship)
-        marks = {60 * telegraph_revs(ship, vessel, order): order.replace("_", " ") for order in ORDERS}
+    telegraph, *others = (results.findings.telegraphs[index] for index in drawn_conditions(results))
+    if all(other == telegraph for other in others):  # each ship has her own
+        marks = {60 * revs: order.replace("_", " ") for order, revs in telegraph.items()}
         least, most = engine.dataLim.intervaly
         low = max((revs for revs in marks if revs <= min(least + 0.5, 0)), default=least)
         high = min((revs for revs in marks if revs >= max(most - 0.5, 1)), default=most)

@@ -11,8 +11,8 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.files import write_text
 from shipsim.report.widths.section_table import section_columns
-from shipsim.simulation.store import RESULTS_FILE, write_simulation
-from shipsim.studies.widths.results import Results
+from shipsim.simulation.store import RESULTS_FILE
+from shipsim.studies.widths.results import Results, write_results
 
 FILES = (RESULTS_FILE, "widths.csv", "sections.csv", "swept_path.geojson", "report.html")
 
@@ -22,14 +22,18 @@ def write_outputs(
 ) -> list[Path]:
     """Write results.h5, widths.csv, sections.csv, swept_path.geojson (if georeferenced) and report.html; list them.
 
-    A folder that holds any of them is refused unless `overwrite` is set. Then none of the old ones is left.
+    results: of `run` or `load_results`.
+    folder: made if need be.
+    report: whether to write report.html.
+    overwrite: without it, a folder that holds any of these files is refused. With it, none of the old ones is left.
     """
     paths = [Path(folder) / name for name in FILES]
-    if not overwrite and (taken := [path.name for path in paths if path.exists()]):
+    taken = [path.name for path in paths if path.exists()]
+    if taken and not overwrite:
         raise InputError(f"{folder} already holds {', '.join(taken)}. Choose another folder, or pass overwrite=True.")
     Path(folder).mkdir(parents=True, exist_ok=True)
     store, table, sections, geojson, page = paths
-    write_simulation(results.simulation, store)  # first, since everything else can be made again from it
+    write_results(results, store)  # first, since everything else can be made again from it
     for path in (page, geojson, table, sections):
         path.unlink(missing_ok=True)  # an earlier study's must not pass for this one's
     for path, text in ((table, widths_csv(results)), (sections, sections_csv(results))):

@@ -1,6 +1,4 @@
-"""The report of one study. To add to it, write a function from Results to Section and list it in SECTIONS."""
-
-from collections.abc import Callable
+"""The report of one study. To add to it, write a function from Results to Chapter and list it in `study_page`."""
 
 from shipsim.report import style, words
 from shipsim.report.concept.chapter import concept_chapter
@@ -19,7 +17,7 @@ from shipsim.report.widths.sections import sections_chapter
 from shipsim.report.widths.sensitivity import sensitivity_chapter
 from shipsim.report.widths.spread import spread_chapter
 from shipsim.report.widths.traffic import traffic_chapter
-from shipsim.studies.assumptions import assumptions
+from shipsim.studies.piloted.study import Piloted
 from shipsim.studies.widths.results import Results
 
 MOST_WARNINGS = 200
@@ -27,7 +25,7 @@ MOST_WARNINGS = 200
 
 def assumptions_chapter(results: Results) -> Chapter:
     simulation = results.simulation
-    rows = [list(row) for row in assumptions(simulation)]
+    rows = [list(row) for row in results.assumptions]
     rows.append(["Software", ", ".join(f"{name} {version}" for name, version in simulation.versions.items())])
     tallies = [
         [condition.name, *(f"{number:,}" for number in (condition.runs, condition.grounded, condition.unfinished))]
@@ -49,29 +47,7 @@ def warnings_chapter(warnings: list[str]) -> Chapter:
     return Chapter("Warnings", [] if warnings else ["None."], bullets=bullets)
 
 
-CHAPTERS: list[Callable[[Results], Chapter | None]] = [
-    answer_chapter,
-    lifetime_chapter,
-    piloted_chapter,
-    lambda results: inputs_chapter(results.simulation.scenario, results.simulation.site),
-    plan_chapter,
-    concept_chapter,
-    swept_chapter,
-    handling_chapter,
-    assistance_chapter,
-    flags_chapter,
-    loads_chapter,
-    spread_chapter,
-    sections_chapter,
-    sensitivity_chapter,
-    traffic_chapter,
-    failures_chapter,
-    assumptions_chapter,
-    lambda results: warnings_chapter(results.warnings),
-]
-
-
-def study_page(results: Results) -> str:
+def study_page(results: Results, piloted: Piloted | None = None) -> str:
     scenario = results.simulation.scenario
     subtitle = (
         f"Channel width study: {words.count(len(results.conditions), 'condition')}, "
@@ -80,4 +56,24 @@ def study_page(results: Results) -> str:
         f"{words.count(len(results.warnings), 'warning')}."
     )
     with style.drawing():
-        return render(scenario.name, subtitle, [section(results) for section in CHAPTERS])
+        chapters = [
+            answer_chapter(results),
+            lifetime_chapter(results),
+            piloted_chapter(results, piloted) if piloted else None,
+            inputs_chapter(scenario, results.simulation.site, results.findings.inputs),
+            plan_chapter(results),
+            concept_chapter(results),
+            swept_chapter(results),
+            handling_chapter(results),
+            assistance_chapter(results),
+            flags_chapter(results),
+            loads_chapter(results),
+            spread_chapter(results),
+            sections_chapter(results),
+            sensitivity_chapter(results),
+            traffic_chapter(results),
+            failures_chapter(results),
+            assumptions_chapter(results),
+            warnings_chapter(results.warnings),
+        ]
+        return render(scenario.name, subtitle, chapters)

@@ -46,10 +46,7 @@ def width_rows(results: Results, piloted: Piloted, index: int) -> list[list[str]
     ]
 
 
-def piloted_chapter(results: Results) -> Chapter | None:
-    piloted = results.piloted
-    if not piloted:
-        return None
+def piloted_chapter(results: Results, piloted: Piloted) -> Chapter:
     text = [
         "The trials go through the same statistics as the autopilot's runs, and change no other section. A bound "
         "from a dozen passes is wide on purpose, and narrows as passes are added. A trial counts in the reaches that "
@@ -74,6 +71,8 @@ def piloted_chapter(results: Results) -> Chapter | None:
     ]
     if comments:
         tables.append(Table(["Trial", "Pilot", "Time", "At (km)", "Comment"], comments, "Comments", (0, 1, 4)))
+    if piloted.assumptions:
+        tables.append(Table(["Topic", "Assumed"], piloted.assumptions, "Assumed when the trials were sailed", (0, 1)))
     names = {trial.condition for trial in piloted.trials}
     sailed = [index for index, condition in enumerate(results.conditions) if condition.name in names]
     if len(sailed) > CONDITIONS_DRAWN:

@@ -42,7 +42,7 @@ def plan_chapter(results: Results) -> Chapter:
     for reach in sorted(telling[:CLOSE_UPS] or order[:1]):
         index = next(k for k, condition in enumerate(results.conditions) if condition is cases[reach][0])
         figures.append(_close_up(results, index, reach))
-    turns = {index: turn for index, each in enumerate(results.conditions) if (turn := each.handling.basin)}
+    turns = {index: each.handling.basin for index, each in enumerate(results.conditions) if each.handling.basin}
     entered = [index for index, turn in turns.items() if turn.entered]
     if entered:
         worst = max(entered, key=lambda index: (turns[index].needed or np.inf, turns[index].failed))
@@ -57,7 +57,10 @@ def _currents(results: Results) -> list[Picture]:
     pictures = {}
     for condition in (scenario.conditions[index] for index in drawn_conditions(results)):
         current = condition.current
-        if current and current.file and (key := current.key(scenario.ship_of(condition).draught)) not in pictures:
+        if not (current and current.file):
+            continue
+        key = current.key(scenario.ship_of(condition).draught)
+        if key not in pictures:
             chart = overview(site, f"Current: {style.shorten(condition.name, 80)}")
             chart.current(site.currents[key])
             caption = f"The current {current.in_words()}, as it was read."

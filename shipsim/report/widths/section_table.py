@@ -38,8 +38,8 @@ def section_columns(results: Results, index: int) -> dict[str, np.ndarray]:
             side: Side = getattr(found, name)
             values = [sign * side.chosen.mean, side.chosen.sd, sign * side.estimate, sign * side.limit]
             values.append(np.full(len(found.sections), side.fits[-1].law.shape))
-            for fit in side.fits:
-                values += [fit.correlation, sign * fit.bound(found.probability, simulation.scenario.study.confidence)]
+            for fit, limit in zip(side.fits, side.limits_by_family, strict=True):
+                values += [fit.correlation, sign * limit]
             families[found.sections] = side.chosen.law.family
             figures[:, found.sections] = values
             columns["runs_fitted"][found.sections] = side.chosen.runs

@@ -7,24 +7,24 @@ from matplotlib.patches import Patch
 from shipsim.report import style, words
 from shipsim.report.page import Chapter, Picture, Table
 from shipsim.studies.widths.results import Results
-from shipsim.studies.widths.sensitivity import LEVEL, RUNS, Outcome, Sensitivity, sensitivity
+from shipsim.studies.widths.sensitivity import Outcome, Sensitivity
 
 TITLE = "What drives the width"
+LEFT_OUT = (
+    "These results hold no sensitivity: the study was run without a report, is unfinished, or was stored by shipsim "
+    "0.1.0. For this chapter, run the study again with its report."
+)
 
 
 def sensitivity_chapter(results: Results) -> Chapter:
-    condition, width = words.tightest(results)
-    index = next(k for k, each in enumerate(results.conditions) if each is condition)
-    reach = next(k for k, each in enumerate(condition.reaches) if each is width)
-    try:
-        found = sensitivity(results.simulation, index, reach)
-    except Exception as error:  # this section sails again, and the study's own results must not be lost to that
-        return Chapter(TITLE, [f"Not worked out, since the runs could not be sailed again: {error}"])
+    found = results.sensitivity
+    if not found:
+        return Chapter(TITLE, [LEFT_OUT])
     text = [
-        f'{width.reach.name} in "{condition.name}" governs. It was sailed again with one assumption changed at a time, '
-        f"{RUNS} runs each, on the same random numbers. The lane compared holds {100 * LEVEL:g} % of the runs on each "
-        "side, with no margin or confidence bound: read it for the ranking, not as a design width. Differences of a "
-        "metre or two are within the noise. A failed run counts as infinitely wide."
+        f'{found.reach} in "{found.condition}" governs. It was sailed again with one assumption changed at a time, '
+        f"{found.runs} runs each, on the same random numbers. The lane compared holds {100 * found.level:g} % of the "
+        "runs on each side, with no margin or confidence bound: read it for the ranking, not as a design width. "
+        "Differences of a metre or two are within the noise. A failed run counts as infinitely wide."
     ]
     if found.sailed_m:
         text.append(f"The reach is long, so only the first {found.sailed_m / 1000:.0f} km of it were sailed.")
@@ -33,8 +33,8 @@ def sensitivity_chapter(results: Results) -> Chapter:
     drawn = math.isfinite(found.base.lane)
     if not drawn:
         text.append(
-            f"As studied, {found.base.failed} of the {RUNS} runs fail in or just before this reach, which leaves no "
-            "lane to compare. The table shows what changes that number."
+            f"As studied, {found.base.failed} of the {found.runs} runs fail in or just before this reach, which "
+            "leaves no lane to compare. The table shows what changes that number."
         )
     table = Table(["Changed", "To", "Lane (m)", "Runs failed"], rows, "Every case", words=(0, 1), folded=drawn)
     return Chapter(TITLE, text, [table], [_bars(found)] if drawn else [])

@@ -11,7 +11,6 @@ from shipsim.report import style, words
 from shipsim.report.page import Chapter, Picture
 from shipsim.report.widths.answer import drawn_conditions, governing_cases, selection_note
 from shipsim.statistics.fits import best, fit_families
-from shipsim.studies.exceedance import design_exceedance
 from shipsim.studies.widths.reaches import failed_in
 from shipsim.studies.widths.results import Results
 
@@ -30,7 +29,7 @@ def spread_chapter(results: Results) -> Chapter:
     chosen = sorted(sorted(candidates, key=lambda index: words.severity(governing[index][1]))[:REACHES_DRAWN])
     columns = min(2, len(chosen))
     figure, panels = style.panels(math.ceil(len(chosen) / columns), columns, height=2.2, top=1.05, gap=0.65)
-    exceedance = design_exceedance(results.simulation)
+    exceedance = results.findings.exceedance
     sailed = max(results.conditions[index].runs for index in drawn)
     searched = any(results.simulation.runs[index].rare for index in drawn)
     floor = min(exceedance / 2, 1 / sailed) / 2
@@ -105,4 +104,4 @@ def _exceedance(axes: Axes, results: Results, index: int, reach: int, colour: st
         elif limit and limit.tail:
             axes.plot(sign * limit.tail.value_at(shares), shares, c=colour, lw=0.9)
         if limit:
-            axes.plot(sign * limit.value, design_exceedance(results.simulation) / 2, "D", c=colour, mfc="white")
+            axes.plot(sign * limit.value, results.findings.exceedance / 2, "D", c=colour, mfc="white")

@@ -7,8 +7,9 @@ from matplotlib.lines import Line2D
 from shipsim.constants import KNOT
 from shipsim.report import style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table
+from shipsim.report.words import verdict as verdict
 from shipsim.studies.widths.results import Results
-from shipsim.studies.widths.traffic import MOORED_GUIDELINE, Berth, Passing
+from shipsim.studies.widths.traffic import Berth, Passing
 
 BERTHS_DRAWN = 4
 MOST_ROWS = 500
@@ -19,23 +20,6 @@ UNITS = np.array([1e3, 1e3, 1e6])
 
 def any_contact(results: Results) -> bool:
     return any(each.contacts for condition in results.conditions for each in condition.traffic)
-
-
-def verdict(results: Results) -> str:
-    """The verdict on the widths, which must not stand alone when ships touched."""
-    touched = [(each, condition) for condition in results.conditions for each in condition.traffic if each.contacts]
-    if not touched:
-        return words.verdict(results)
-    worst, condition = max(touched, key=lambda case: case[0].contacts / case[0].passages)
-    return (
-        f'Ships touched: {worst.contacts:,} of {words.count(worst.passages, "run")} in "{condition.name}" hit '
-        f"{worst.label}. As to width alone: {words.verdict(results)}"
-    )
-
-
-def criterion(results: Results) -> str:
-    passes = any(width.two_way for condition in results.conditions for width in condition.reaches)
-    return words.criterion(results) + " Where ships pass, it holds a lane for each and a passing distance." * passes
 
 
 def _percent(share: float | None) -> str:
@@ -51,7 +35,7 @@ def passing_line(passing: Passing, confidence: float) -> str:
     )
     if passing.contact_bound is not None:
         line += f" (at most {_percent(passing.contact_bound)} % at {100 * confidence:.6g} % confidence)"
-    peaks = passing.peaks()
+    peaks = passing.peaks
     if peaks:
         surge, sway, yaw = peaks / UNITS
         line += f". Peak loads on her: surge {surge:,.0f} kN, sway {sway:,.0f} kN, yaw {yaw:,.1f} MN m"
@@ -63,7 +47,7 @@ def traffic_chapter(results: Results) -> Chapter | None:
     if not cases:
         return None
     berths = [(name, each, each.berth) for name, each in cases if each.berth and each.mean_distance is not None]
-    berths.sort(key=lambda case: -case[2].loads(case[1].mean_distance or 0).sway)
+    berths.sort(key=lambda case: -case[1].peaks.sway if case[1].peaks else 0)
     tables = [_distances(cases, results.simulation.scenario.study.confidence), _two_way(results), _moored(berths)]
     for table in tables:
         if len(table.rows) > MOST_ROWS:
@@ -74,7 +58,7 @@ def traffic_chapter(results: Results) -> Chapter | None:
         heaviest.setdefault(case[1].label, case)
     figures = [
         Picture.of(
-            _loads_figure(berth, each.mean_distance or 0),
+            _loads_figure(each, berth),
             f'Peak loads on {each.label}, in "{name}", against the passing ship\'s speed and distance.',
         )
         for name, each, berth in list(heaviest.values())[:BERTHS_DRAWN]
@@ -112,8 +96,8 @@ def _two_way(results: Results) -> Table:
             words.number(parts.span + 2 * width.margin),
         ]
         for condition in results.conditions
-        for width in condition.reaches
-        if (parts := width.two_way)
+        for width, parts in ((each, each.two_way) for each in condition.reaches)
+        if parts
     ]
     headings = ["Reach", "Condition", "Own lane (m)", "Between (m)", "Other lane (m)", "Margins (m)", "Sum (m)"]
     source = "the scenario's"
@@ -131,10 +115,9 @@ def _moored(berths: list[tuple[str, Passing, Berth]]) -> Table:
     for name, each, berth in berths:
         gap = each.mean_distance or 0
         knots = berth.speed / KNOT
-        quiet = any(round(knots, 2) <= most and gap >= beams * berth.passing.beam for most, beams in MOORED_GUIDELINE)
-        loads = (f"{load:,.1f}" if load < 100 else f"{load:,.0f}" for load in berth.loads(gap) / UNITS)
+        loads = (f"{load:,.1f}" if load < 100 else f"{load:,.0f}" for load in np.array(each.peaks) / UNITS)
         where = [each.label, name, f"{knots:.1f}", f"{gap / berth.passing.beam:.1f}"]
-        rows.append([*where, *loads, "within" if quiet else "outside"])
+        rows.append([*where, *loads, "within" if each.within_guideline else "outside"])
     note = (
         "PIANC 121, 3.1.8.5 expects little disturbance at up to 4 kn and 2 B from hull to hull, or up to 6 kn and 4 B; "
         "B is taken as the passing ship's beam. The loads are Wang's with Seelig's factors for shallow water, whose "
@@ -144,20 +127,22 @@ def _moored(berths: list[tuple[str, Passing, Berth]]) -> Table:
     return Table(headings, rows, "Peak loads on moored ships, at the mean distance", words=(0, 1, 7), notes=[note])
 
 
-def _loads_figure(berth: Berth, gap: float) -> Figure:
-    beam = berth.passing.beam
+def _loads_figure(passing: Passing, berth: Berth) -> Figure:
+    curves = passing.load_curves
+    assert curves and passing.peaks
+    gap = passing.mean_distance or 0
     own = berth.speed / KNOT
-    gaps = np.linspace(min(beam, gap), max(6 * beam, 1.15 * gap), 16)
-    at_a_knot = np.array([berth.loads(each, KNOT) for each in gaps]) / UNITS
-    guideline = np.array([berth.loads(beams * beam, knots * KNOT) for knots, beams in MOORED_GUIDELINE]) / UNITS
+    gaps = curves.gaps
+    at_a_knot = curves.at_a_knot / UNITS
+    guideline = curves.at_the_guideline / UNITS
     figure, panels = style.panels(1, 3, height=2.3, left=0.6, top=0.7)
     entries: dict[str, Line2D] = {}
     for load, axes in enumerate(panels):
         for tint, knots in enumerate(sorted({*KNOTS_DRAWN, round(own, 1)})):
             (entries[f"{knots:g} kn"],) = axes.plot(gaps, knots**2 * at_a_knot[:, load], c=style.colour(tint))
-        places = [beams * beam for _, beams in MOORED_GUIDELINE]
+        places = curves.guideline_gaps
         (entries["PIANC's guideline"],) = axes.plot(places, guideline[:, load], "D", c=style.INK, mfc="white")
-        (entries["This passage"],) = axes.plot(gap, berth.loads(gap)[load] / UNITS[load], "o", c=style.INK)
+        (entries["This passage"],) = axes.plot(gap, passing.peaks[load] / UNITS[load], "o", c=style.INK)
         axes.set(title=LOADS[load], xlabel="Hull to hull (m)", ylim=(0, None))
         axes.grid()
         axes.set_position(axes.get_position().shrunk(0.9, 1))  # room for the next one's scale

@@ -23,8 +23,10 @@ from shipsim.simulation.block import SERIES
 from shipsim.simulation.live import Frame, Live
 from shipsim.simulation.outcomes import Profile, Runs, Simulation, Track, TrialLog
 from shipsim.simulation.probe import probe
+from shipsim.simulation.provenance import software_versions
 from shipsim.simulation.runs import Batch
 from shipsim.simulation.store import write_simulation
+from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.cautions import cautions
 from shipsim.studies.conditions import one_condition
 from shipsim.studies.piloted.trial import (
@@ -36,7 +38,6 @@ from shipsim.studies.piloted.trial import (
     trial_files,
     trial_number,
 )
-from shipsim.version import __version__
 
 SAVE_EVERY = 3.0  # s by the wall clock
 
@@ -73,6 +74,8 @@ class Logbook:
         self._used = {trial.about["run"] for trial in earlier if trial.condition == live.condition.name}
         self._scenario = one_condition(live.scenario, live.site, live.condition_index)
         self._whole = live.scenario.model_dump_json(by_alias=True)
+        self._versions = software_versions()
+        self._assumptions = model_assumptions(self._scenario, live.site)
         voyage = live.voyage
         self._warnings = cautions(self._scenario, live.site) + voyage.warnings
         self._order = voyage.direction.order
@@ -149,6 +152,7 @@ class Logbook:
         self._used.add(live.run)
         about = {"pilot": self.pilot_name, "started": self._started, "condition": live.condition_index}
         about |= {"run": live.run, "ending": live.ending or LEFT, "comments": self._comments}
+        about["assumptions"] = self._assumptions
         # Only these copies are taken between two pictures; the thread does the rest.
         orders = [(order.step, stored_name(order.kind), order.value, order.index) for order in live.orders]
         build = self._builder(json.dumps(about), np.array(orders, ORDER_TYPE), state[0], *live.outcome())
@@ -170,9 +174,8 @@ class Logbook:
             log = TrialLog(about, self._whole, orders, self._columns)
             runs = self._runs(sailed, path, over)
             seconds = float(runs.figures["duration_s"][0])
-            versions = {"shipsim": __version__}
             simulation = Simulation(
-                self._scenario, self.live.site, [runs], self._warnings, 0.0, seconds, versions, trial=log
+                self._scenario, self.live.site, [runs], self._warnings, 0.0, seconds, self._versions, trial=log
             )
             self._write(simulation)
             return PilotedTrial(self.path or self.folder / "trial-unsaved.h5", simulation, log)

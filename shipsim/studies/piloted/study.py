@@ -1,6 +1,7 @@
 """Piloted trials through the batch's statistics."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,10 +11,15 @@ from shipsim.errors import InputError
 from shipsim.kernel.state import FINISHED
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.simulation.outcomes import Runs, Simulation
+from shipsim.site.problem import Problem
 from shipsim.studies.conditions import one_condition
+from shipsim.studies.display import listed
 from shipsim.studies.piloted.logbook import profile_of
 from shipsim.studies.piloted.trial import BY_HAND, LEFT, PilotedTrial
+from shipsim.studies.widths import format_1
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth, condition_widths, failed_in
+from shipsim.studies.widths.results import Results
+from shipsim.studies.widths.study import run
 from shipsim.waterway.site import Site
 
 PASSES_WANTED = 12  # the guides ask for 12 to 15
@@ -24,7 +30,7 @@ class _SailedByHand(Scenario):
         return False  # whatever the autopilot is
 
 
-@dataclass
+@dataclass(frozen=True)
 class Piloted:
     trials: list[PilotedTrial]
     conditions: dict[int, ConditionWidths]  # of the design sample, by the study's index of the condition
@@ -50,11 +56,37 @@ class Piloted:
             warnings.append("No piloted width: every trial had an instructor's failure or was mostly on the autopilot.")
         return cls(trials, conditions, warnings)
 
+    @property
+    def assumptions(self) -> list[tuple[str, str]]:
+        return list(dict.fromkeys(row for trial in self.trials for row in trial.assumptions))
+
     def summary(self) -> dict[str, Any]:
         return {
             "conditions": [condition.summary() for condition in self.conditions.values()],
             "trials": [trial.summary() for trial in self.trials],
+            "assumptions": listed(self.assumptions),
         }
+
+
+def beside_the_autopilot(
+    trials: list[PilotedTrial], results: Results | None, progress: Callable[[int, int], None] | None = None
+) -> tuple[Results, Piloted]:
+    """Without `results`, the autopilot's runs are sailed now. The warnings of the results returned cover both."""
+    if results is None:
+        last = trials[-1]
+        problem = Problem(last.scenario, last.simulation.site, ())
+        refuse_strangers(trials, problem.scenario, problem.site, last.path.name)
+        results = run(problem, progress=progress)
+    piloted = Piloted.of(trials, results.scenario, results.simulation.site)
+    warnings = list(piloted.warnings)
+    code = results.simulation.versions.get("source")
+    others = sum(trial.simulation.versions.get("source") != code for trial in piloted.trials)
+    if others:
+        warnings.append(
+            f"{others} of {len(piloted.trials)} trials were sailed under another version of the model than the "
+            "autopilot's runs. The report gives the assumptions of each."
+        )
+    return results.with_warnings_first(warnings), piloted
 
 
 def _opening(trial: PilotedTrial) -> bytes:
@@ -62,7 +94,8 @@ def _opening(trial: PilotedTrial) -> bytes:
 
 
 def refuse_strangers(trials: list[PilotedTrial], scenario: Scenario, site: Site, other: str) -> None:
-    odd = [(trial, parts) for trial in trials if (parts := trial.differs_from(scenario, site))]
+    compared = [(trial, trial.differs_from(scenario, site)) for trial in trials]
+    odd = [(trial, parts) for trial, parts in compared if parts]
     if odd:
         more = f" and {len(odd) - 1} more" if odd[1:] else ""
         raise InputError(
@@ -81,8 +114,11 @@ def _counts_in(trial: PilotedTrial, site: Site, index: int) -> bool:
 
 
 def _widths(sample: list[PilotedTrial], scenario: Scenario, site: Site) -> ConditionWidths:
+    all_format_1 = all(trial.simulation.format_version == 1 for trial in sample)
+    widths_of = format_1.condition_widths if all_format_1 else condition_widths
+
     def of(trials: list[PilotedTrial]) -> ConditionWidths:
-        return condition_widths(Simulation(scenario, site, [_joined(trials)], [], 0.0, 0.0), 0)
+        return widths_of(Simulation(scenario, site, [_joined(trials)], [], 0.0, 0.0), 0)
 
     whole = of(sample)
     found = {tuple(sample): whole}

@@ -17,6 +17,7 @@ from shipsim.simulation.live import FAILURE_NAMES, Frame, Kind, Order
 from shipsim.simulation.outcomes import Simulation, TrialLog
 from shipsim.simulation.store import RESULTS_FILE, read_simulation
 from shipsim.studies.conditions import differences
+from shipsim.studies.widths import format_1
 from shipsim.waterway.site import Site
 
 LEFT = "left part-way"
@@ -47,6 +48,13 @@ class PilotedTrial:
     @property
     def scenario(self) -> Scenario:
         return Scenario.model_validate_json(self.log.scenario)
+
+    @property
+    def assumptions(self) -> list[tuple[str, str]]:
+        """As they were when it was sailed."""
+        if self.simulation.format_version == 1:
+            return format_1.model_assumptions(self.simulation.scenario, self.simulation.site)
+        return [(topic, text) for topic, text in self.about["assumptions"]]
 
     @property
     def condition(self) -> str:
@@ -152,7 +160,7 @@ def holds_trials(path: Path) -> bool:
         with h5py.File(path, "r") as file:
             return "trial" in file
     except OSError:
-        return False  # read_record will say why
+        return False  # read_simulation will say why
 
 
 def trial_files(folder: Path) -> list[Path]:

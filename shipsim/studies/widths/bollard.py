@@ -1,7 +1,8 @@
 """The least bollard pull that keeps the ship within the channel: the same runs again, with all tugs scaled alike."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ class LeastPull:
     runs: int
     allowed: int
 
-    @property
+    @cached_property
     def total(self) -> float | None:
         return None if self.scale is None else self.scale * sum(self.given)
 
@@ -48,7 +49,7 @@ class LeastPull:
 
 
 def least_pull(simulation: Simulation) -> LeastPull | None:
-    """Read from the attempts that `search_pull` left in the record."""
+    """Read from the attempts that `search_pull` left in the simulation."""
     tried = {index: runs.pull_trials for index, runs in enumerate(simulation.runs) if runs.pull_trials is not None}
     if not tried:
         return None
@@ -64,44 +65,46 @@ def least_pull(simulation: Simulation) -> LeastPull | None:
     )
 
 
-def search_pull(simulation: Simulation, workers: Workers) -> None:
-    """Fill in each condition's `pull_trials`. The hardest goes first, so that most others need one attempt."""
+def search_pull(simulation: Simulation, workers: Workers) -> Simulation:
+    """A copy with each condition's `pull_trials`. The hardest goes first, so that most others need one attempt."""
     if not simulation.scenario.tugs:
-        return
+        return simulation
 
     def hardness(index: int) -> tuple[float, float]:
         runs = simulation.runs[index]
         return float(np.mean(runs.ending != FINISHED)), float(np.nansum(runs.profiles["tug_pull"].mean))
 
     scale = 0.0
+    searched = list(simulation.runs)
     for index in sorted(range(len(simulation.runs)), key=hardness, reverse=True):
-        scale = _search(simulation, index, scale, workers)
+        scale, attempts = _search(simulation, index, scale, workers)
+        searched[index] = replace(searched[index], pull_trials=np.array(attempts, float))
         if math.isinf(scale):
-            return
+            break
+    return replace(simulation, runs=searched)
 
 
-def _search(simulation: Simulation, index: int, low: float, workers: Workers) -> float:
-    """The least scale from `low` up that is enough in this condition."""
+def _search(simulation: Simulation, index: int, low: float, workers: Workers) -> tuple[float, list[tuple[float, bool]]]:
+    """The least scale from `low` up that is enough in this condition, and each scale tried."""
     pulls = [tug.bollard_pull for tug in simulation.scenario.tugs]
-    attempts = []
+    attempts: list[tuple[float, bool]] = []
 
     def enough(scale: float) -> bool:
         within = _keeps_within(simulation, index, scale, workers)
         attempts.append((scale, within))
-        simulation.runs[index].pull_trials = np.array(attempts, float)
         return within
 
     if enough(low):
-        return low
+        return low, attempts
     high = 1.0 if low < 1 else 2 * low
     while not enough(high):
         if high * max(pulls) >= STRONGEST_TUG:
-            return math.inf
+            return math.inf, attempts
         low, high = high, 2 * high
     while high - low > max(WITHIN * high, TONNE_FORCE / sum(pulls)):
         middle = (low + high) / 2
         low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
+    return high, attempts
 
 
 def _criterion(simulation: Simulation, index: int) -> tuple[int, int]:

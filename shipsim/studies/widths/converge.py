@@ -39,7 +39,7 @@ def runs_that_fit(scenario: Scenario, site: Site) -> int:
 def doublings(
     voyage: Voyage, collector: BatchCollector, exceedance: float, confidence: float, most: int
 ) -> Iterator[int]:
-    """Each count of runs that the caller is to bring `gathered` up to. A resumed study has passed the first ones."""
+    """Each count of runs that the caller is to bring `collector` up to. A resumed study has passed the first ones."""
     runs = FIRST_RUNS
     while runs <= min(most, MOST_RUNS):
         yield runs

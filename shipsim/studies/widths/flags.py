@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,25 @@ class Flag:
     value: float
     limit: float
 
-    @property
+    @cached_property
     def message(self) -> str:
         return KINDS[self.kind][1].format(value=self.value, limit=self.limit, km=self.station / 1000)
 
+    @cached_property
+    def unit(self) -> str:
+        return KINDS[self.kind][0]
+
     def summary(self) -> dict[str, Any]:
-        unit = KINDS[self.kind][0]
-        figures = {f"value_{unit}": self.value, f"limit_{unit}": self.limit}
+        figures = {f"value_{self.unit}": self.value, f"limit_{self.unit}": self.limit}
         return {"kind": self.kind, "at_m": self.station, **figures, "message": self.message}
+
+
+def checks_in_words() -> str:
+    return (
+        f"Each reach is checked, as far as the runs got, for rudder held above 20 deg in more than "
+        f"{100 * HARD_HELM_SHARE:g} % of the runs, drift beyond PIANC's Table 4.2, a net keel clearance under "
+        f"{NET_CLEARANCE:g} m, and too small a manoeuvrability margin."
+    )
 
 
 def reach_flags(scenario: Scenario, site: Site, condition: Condition, runs: Runs, reach: int) -> list[Flag]:

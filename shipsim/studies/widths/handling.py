@@ -1,7 +1,9 @@
 """What the runs say of the stop, the turn in the basin, and the use of tugs and thrusters."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,8 +14,10 @@ from shipsim.simulation.devices import thrust_at_rest
 from shipsim.simulation.orders import stop_marks
 from shipsim.simulation.outcomes import Runs
 from shipsim.standards.basins import pianc_diameter, usace_diameter
-from shipsim.statistics.limits import FITTED_ABOVE, upper_limit
+from shipsim.statistics.limits import FITTED_ABOVE, Limit
 from shipsim.waterway.site import Site
+
+Bound = Callable[[np.ndarray, np.ndarray, float, float], Limit]  # as statistics.limits.upper_limit
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,7 @@ class Turn:
     pianc: float
     usace: float | None
 
-    @property
+    @cached_property
     def fits(self) -> bool:
         return self.needed is not None and self.needed <= self.available
 
@@ -87,7 +91,7 @@ class HandlingFindings:
     tugs: Use | None = None
     thrusters: Use | None = None
 
-    @property
+    @cached_property
     def fits(self) -> bool:
         return not (self.stop and self.stop.overruns) and (self.basin is None or self.basin.fits)
 
@@ -101,7 +105,7 @@ class HandlingFindings:
 
 
 def handling(
-    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float
+    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float, bound: Bound
 ) -> HandlingFindings:
     tugs = thrusters = None
     if scenario.tugs:
@@ -111,7 +115,7 @@ def handling(
     fitted = scenario.thrusters_of(condition).values()
     if fitted:
         thrusters = _use(site, runs, "thruster_push", sum(map(thrust_at_rest, fitted)), site.stations >= 0)
-    turn = _turn(scenario, site, condition, runs, exceedance, margin)
+    turn = _turn(scenario, site, condition, runs, exceedance, margin, bound)
     return HandlingFindings(_stop(scenario, site, condition, runs), turn, tugs, thrusters)
 
 
@@ -188,7 +192,7 @@ def _stop(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> S
 
 
 def _turn(
-    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float
+    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float, bound: Bound
 ) -> Turn | None:
     marks = stop_marks(scenario, condition, site)
     if not (marks and marks.turn and scenario.basin):
@@ -214,7 +218,7 @@ def _turn(
     elif count < 2:
         reason = "One run shows no spread. Sail ten or more."
     else:  # a circle has one edge, which takes the whole exceedance
-        limit = upper_limit(radius[entered], failed[entered], exceedance, scenario.study.confidence)
+        limit = bound(radius[entered], failed[entered], exceedance, scenario.study.confidence)
         needed = 2 * (limit.value + margin)
         method = limit.method
     length = scenario.ship_of(condition).overall

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from shipsim.studies.widths.reaches import ConditionWidths
 from shipsim.waterway.reaches import Reach
 
 
-@dataclass
+@dataclass(frozen=True)
 class LifetimeWidth:
     """Offsets are in waypoint order, and include the margins."""
 
@@ -24,7 +25,7 @@ class LifetimeWidth:
     governing: str
     share: float  # of the exceedances, that come from the governing condition
 
-    @property
+    @cached_property
     def fits(self) -> bool:
         if self.port is None or self.starboard is None or self.width is None:
             return False
@@ -44,7 +45,7 @@ class LifetimeWidth:
         }
 
 
-@dataclass
+@dataclass(frozen=True)
 class Lifetime:
     years: float
     risk: float

@@ -94,5 +94,6 @@ def rare_tails(
         runs = runs + tail["runs"]
     for reach, along in enumerate(tracks):
         if not np.ptp(along):
-            values[reach, 2], values[reach, 3] = values[reach, 0] + along[0], values[reach, 1] - along[0]
+            values[reach, 2] = values[reach, 0] + along[0]
+            values[reach, 3] = values[reach, 1] - along[0]
     return RareTails(probability, values, scenario.study.confidence, runs)

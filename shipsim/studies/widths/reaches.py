@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from shipsim.simulation.outcomes import Profile, Runs, Simulation
 from shipsim.site.bottom import has_hard_banks
 from shipsim.statistics.limits import Limit, upper_limit
 from shipsim.studies.exceedance import exceedance_of
+from shipsim.studies.meetings import met_in
 from shipsim.studies.widths.flags import Flag, reach_flags
 from shipsim.studies.widths.handling import HandlingFindings, failed_in_basin, handling, overran
 from shipsim.studies.widths.sections import SECTION_KEYS, SectionLimits, section_limits
-from shipsim.studies.widths.traffic import Passing, TwoWay, met_in, passings, traffic_warnings, two_way
+from shipsim.studies.widths.traffic import Passing, TwoWay, passings, traffic_warnings, two_way
 from shipsim.waterway.reaches import Reach
 from shipsim.waterway.site import Site
 
@@ -24,7 +26,7 @@ MARGIN_BESIDE_SLOPES = 0.1
 MARGIN_BESIDE_HARD_BANKS = 0.2
 
 
-@dataclass
+@dataclass(frozen=True)
 class ReachWidth:
     reach: Reach
     entered: int
@@ -40,17 +42,17 @@ class ReachWidth:
     sections: SectionLimits | None = None  # the guides' method, for comparison
     flags: list[Flag] = field(default_factory=list)
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float] | None:
         return (-self.port.value, self.starboard.value) if self.port and self.starboard else None
 
-    @property
+    @cached_property
     def width(self) -> float | None:
         if not self.limits:
             return None
         return max(self.limits[1] - self.limits[0], self.two_way.span if self.two_way else 0) + 2 * self.margin
 
-    @property
+    @cached_property
     def spare(self) -> float | None:
         """Room left between margin and edge, on the tighter side. Two lanes share what they leave equally."""
         if not self.limits:
@@ -60,9 +62,47 @@ class ReachWidth:
             room = min(room, (self.reach.available - self.two_way.span) / 2)
         return room - self.margin
 
-    @property
+    @cached_property
     def fits(self) -> bool:
         return self.spare is not None and self.spare >= 0
+
+    @cached_property
+    def outcome(self) -> str:
+        if self.width is None:
+            return "no width"
+        if self.fits:
+            return "fits"
+        return "too narrow" if self.width > self.reach.available else "off-centre"
+
+    @cached_property
+    def basis(self) -> str | None:
+        """Whether the limits were counted from the runs or extrapolated by a fit."""
+        methods = {limit.method for limit in (self.port, self.starboard) if limit}
+        if not methods:
+            return None
+        if "subset simulation" in methods:
+            return "rare-event"
+        return "counted" if methods == {"counted"} else "one track" if methods == {"all runs alike"} else "fitted"
+
+    @property
+    def tight_side(self) -> str:
+        assert self.limits
+        return "port" if self.limits[0] - self.edges[0] < self.edges[1] - self.limits[1] else "starboard"
+
+    @cached_property
+    def remark(self) -> str:
+        """Why a reach does not fit, where its figures do not show that."""
+        if self.width is None or self.spare is None:
+            return self.reason or ""
+        if self.outcome != "off-centre":
+            return ""
+        advice = "Move the intended track or that edge."
+        if self.basis == "fitted":  # each side is extrapolated by itself, so even a centred lane comes out lopsided
+            advice = "Fitted limits can be lopsided by chance, so sail more runs before moving the track or that edge."
+        return (
+            f"The lane is narrow enough but lies off-centre: with its margin it passes the {self.tight_side} edge "
+            f"by {-self.spare:.1f} m. {advice}"
+        )
 
     def summary(self) -> dict[str, Any]:
         port, starboard = self.limits or (None, None)
@@ -93,7 +133,7 @@ class ReachWidth:
         }
 
 
-@dataclass
+@dataclass(frozen=True)
 class ConditionWidths:
     name: str
     runs: int
@@ -121,7 +161,7 @@ def condition_widths(simulation: Simulation, index: int) -> ConditionWidths:
     ]
     exceedance = exceedance_of(simulation.scenario, simulation.site)
     margin = safety_margin(simulation.scenario, simulation.site, condition)
-    found = handling(simulation.scenario, simulation.site, condition, runs, exceedance, margin)
+    found = handling(simulation.scenario, simulation.site, condition, runs, exceedance, margin, upper_limit)
     return ConditionWidths(
         condition.name, len(runs.ending), grounded, failed - grounded, reaches, passings(simulation, index), found
     )
@@ -163,12 +203,13 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
     failed = failed_in(runs, site, index)
     entered = failed | np.isfinite(runs.port[:, index])
     alike = scenario.runs_are_alike(condition)
-    reason = _why_no_width(runs, entered, failed, exceedance, alike, _advice(scenario, site, condition, runs, failed))
+    reason = _why_no_width(
+        runs, entered, failed, exceedance, alike, advice_on_failures(scenario, site, condition, runs, failed)
+    )
 
     def limit(column: int) -> Limit:
-        outwards = (-1, 1)[column % 2] * (runs.port, runs.starboard, runs.track_port, runs.track_starboard)[column][
-            :, index
-        ]
+        offsets = (runs.port, runs.starboard, runs.track_port, runs.track_starboard)[column]
+        outwards = offsets[:, index] * (1 if column % 2 else -1)
         side = np.nan_to_num(outwards[entered].astype(float))
         if alike:
             return Limit(float(side[0]), "all runs alike")
@@ -190,19 +231,19 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
             lane = limit(2).value + limit(3).value
             passing = two_way(scenario, site, condition, met, lane)
     edges = (-reach.starboard_edge, -reach.port_edge) if condition.outbound else (reach.port_edge, reach.starboard_edge)
-    behaviour = _behaviour(runs.profiles, site.reach_of_section == index)
+    behaviour = behaviour_in(runs.profiles, site.reach_of_section == index)
     margin = safety_margin(scenario, site, condition)
     counts = int(entered.sum()), int(failed.sum())
-    width = ReachWidth(reach, *counts, margin, edges, port, starboard, reason, behaviour, passing)
-    width.flags = reach_flags(scenario, site, condition, runs, index)
+    flags = reach_flags(scenario, site, condition, runs, index)
+    fitted = None
     if reason is None:
         swept = runs.profiles["port"].count > 0  # no path is kept in the basin or past the stop
         sections = np.flatnonzero((site.reach_of_section == index) & swept)
-        width.sections = section_limits(runs, sections, counts[1] / counts[0], exceedance, study.confidence)
-    return width
+        fitted = section_limits(runs, sections, counts[1] / counts[0], exceedance, study.confidence)
+    return ReachWidth(reach, *counts, margin, edges, port, starboard, reason, behaviour, passing, fitted, flags)
 
 
-def _advice(scenario: Scenario, site: Site, condition: Condition, runs: Runs, failed: np.ndarray) -> str:
+def advice_on_failures(scenario: Scenario, site: Site, condition: Condition, runs: Runs, failed: np.ndarray) -> str:
     """A wider reach does not help a run that failed at the stop or in the basin."""
     over = failed & overran(scenario, site, condition, runs)
     inside = failed & ~over & failed_in_basin(scenario, site, condition, runs)
@@ -231,7 +272,7 @@ def _why_no_width(
     return None
 
 
-def _behaviour(profiles: dict[str, Profile], sections: np.ndarray) -> dict[str, float | None]:
+def behaviour_in(profiles: dict[str, Profile], sections: np.ndarray) -> dict[str, float | None]:
     degrees = math.degrees(1)
     figures = {
         "swept_mean_m": _pooled(profiles["swept"], sections)[0],
@@ -255,3 +296,8 @@ def _pooled(profile: Profile, sections: np.ndarray) -> tuple[float, float]:
     means = profile.mean[seen]
     mean = float(np.average(means, weights=count))
     return mean, math.sqrt(np.average(profile.sd[seen] ** 2 + (means - mean) ** 2, weights=count))
+
+
+def severity(width: ReachWidth) -> tuple[float, float]:
+    """Sorts the worst first: no width, with most failures, then least room to spare."""
+    return (-math.inf, -width.failed / max(width.entered, 1)) if width.spare is None else (width.spare, 0.0)

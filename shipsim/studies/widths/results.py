@@ -1,63 +1,100 @@
-"""A study's answer: the record of its runs and the widths that follow from it."""
+"""A study's answer: its runs and its findings, in memory and in results.h5."""
 
 import os
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from shipsim.extras import require
+from shipsim.scenario.display import counted
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.checkpoint import STUDY_FILE, UNFINISHED, has_runs
 from shipsim.simulation.outcomes import Simulation
-from shipsim.simulation.store import RESULTS_FILE, read_simulation
-from shipsim.studies.exceedance import design_exceedance
-from shipsim.studies.piloted.study import Piloted
-from shipsim.studies.widths.bollard import LeastPull, least_pull
-from shipsim.studies.widths.failures import Aftermath, aftermaths, failure_warnings
+from shipsim.simulation.store import RESULTS_FILE, simulation_of, stored_members, write_simulation
+from shipsim.studies.display import DisplayedResult, listed
+from shipsim.studies.widths.bollard import LeastPull
+from shipsim.studies.widths.encoding import decode, encode
+from shipsim.studies.widths.failures import Aftermath
+from shipsim.studies.widths.findings import Findings, findings_of
 from shipsim.studies.widths.frames import dataset, reach_rows
-from shipsim.studies.widths.handling import handling_warnings
-from shipsim.studies.widths.lifetime import Lifetime, lifetime_widths
-from shipsim.studies.widths.reaches import ConditionWidths, condition_widths, width_warnings
+from shipsim.studies.widths.lifetime import Lifetime
+from shipsim.studies.widths.reaches import ConditionWidths
+from shipsim.studies.widths.sensitivity import Sensitivity
+from shipsim.studies.widths.unfinished import simulation_so_far
 
 if TYPE_CHECKING:
     import pandas
     import xarray
 
 
-@dataclass
-class Results:
+@dataclass(frozen=True, repr=False, eq=False)
+class Results(DisplayedResult):
     """What `shipsim.run` returns. docs/python.md lists what is public; the other attributes are internal."""
 
     simulation: Simulation
-    conditions: list[ConditionWidths]
-    warnings: list[str]
-    lifetime: Lifetime | None = None
-    piloted: Piloted | None = None
+    findings: Findings
 
     @classmethod
-    def of(cls, simulation: Simulation) -> "Results":
-        conditions = [condition_widths(simulation, index) for index in range(len(simulation.runs))]
-        warnings = simulation.warnings + [line for condition in conditions for line in width_warnings(condition)]
-        for index, condition in enumerate(conditions):
-            warnings += failure_warnings(condition.name, aftermaths(simulation, index))
-        exceedance = design_exceedance(simulation)
-        warnings += [line for each in conditions for line in handling_warnings(each.name, each.handling, exceedance)]
-        return cls(simulation, conditions, list(dict.fromkeys(warnings)), lifetime_widths(simulation, conditions))
+    def of(cls, simulation: Simulation, guides: bool = True) -> "Results":
+        return cls(simulation, findings_of(simulation, guides))
 
-    @cached_property
+    def with_warnings_first(self, warnings: list[str]) -> "Results":
+        return replace(self, findings=replace(self.findings, warnings=warnings + self.warnings))
+
+    @property
+    def conditions(self) -> list[ConditionWidths]:
+        return self.findings.conditions
+
+    @property
     def failures(self) -> list[list[Aftermath]]:
         """For each condition, what followed each failure."""
-        return [aftermaths(self.simulation, index) for index in range(len(self.conditions))]
+        return self.findings.failures
+
+    @property
+    def lifetime(self) -> Lifetime | None:
+        return self.findings.lifetime
 
     @property
     def least_pull(self) -> LeastPull | None:
-        return least_pull(self.simulation)
+        return self.findings.least_pull
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.findings.warnings
+
+    @property
+    def assumptions(self) -> list[tuple[str, str]]:
+        """What the widths rest on, as (topic, text), as it was when the study was sailed."""
+        return self.findings.assumptions
+
+    @property
+    def sensitivity(self) -> Sensitivity | None:
+        """What drives the width of the tightest reach. None if the study left it out."""
+        return self.findings.sensitivity
 
     @property
     def scenario(self) -> Scenario:
         """As it was sailed, with the runs and seed that were used."""
         return self.simulation.scenario
+
+    def _title(self) -> str:
+        reaches = counted(len(self.simulation.site.reaches), "reach", "reaches")
+        return f'"{self.scenario.name}": {counted(len(self.conditions), "condition")}, {reaches}'
+
+    def _rows(self) -> list[dict[str, object]]:
+        return [
+            {
+                "Condition": condition.name,
+                "Reach": width.reach.name,
+                "Needed (m)": width.width,
+                "Available (m)": width.reach.available,
+                "Spare (m)": width.spare,
+                "Basis": width.basis,
+                "Result": width.outcome,
+            }
+            for condition in self.conditions
+            for width in condition.reaches
+        ]
 
     def reach_rows(self) -> list[dict[str, Any]]:
         return reach_rows([condition.summary() for condition in self.conditions])
@@ -80,30 +117,43 @@ class Results:
                 condition.summary() | {"failures": [each.summary() for each in failures]}
                 for condition, failures in zip(self.conditions, self.failures, strict=True)
             ],
-            "exceedance": design_exceedance(self.simulation),
+            "exceedance": self.findings.exceedance,
             "lifetime": self.lifetime and self.lifetime.summary(),
-            "least_bollard_pull": pull.summary() if (pull := self.least_pull) else None,
-            **({"piloted": self.piloted.summary()} if self.piloted else {}),
+            "least_bollard_pull": self.least_pull and self.least_pull.summary(),
+            "assumptions": listed(self.assumptions),
+            "sensitivity": self.sensitivity and self.sensitivity.summary(),
             "timing": {"simulate_s": self.simulation.simulate_s, "ship_seconds": self.simulation.ship_seconds},
             "warnings": self.warnings,
         }
 
 
 def load_results(path: str | os.PathLike[str]) -> Results:
-    """Open a `results.h5`, or the folder that holds one. An interrupted study gives its runs so far, and a warning."""
+    """Open stored results. An interrupted study gives its runs so far, and a warning.
+
+    path: a `results.h5`, or the folder that holds one.
+    """
     path = Path(path)
     folder = unfinished_at(path)
     if folder:
-        from shipsim.studies.widths.unfinished import simulation_so_far
-
         return Results.of(simulation_so_far(folder))
-    simulation = read_simulation(path)
+    results = read_results(path)
     folder = path.parent if path.name == RESULTS_FILE else path
     if has_runs(folder):
-        simulation.warnings.insert(
-            0, f"These results are whole, but {folder / UNFINISHED} holds an interrupted study too."
-        )
+        warning = f"These results are whole, but {folder / UNFINISHED} holds an interrupted study too."
+        return results.with_warnings_first([warning])
+    return results
+
+
+def read_results(path: Path) -> Results:
+    with stored_members(path) as stored:
+        simulation = simulation_of(stored)
+        if "findings" in stored:
+            return Results(simulation, decode(Findings, stored["findings"]))
     return Results.of(simulation)
+
+
+def write_results(results: Results, path: Path) -> None:
+    write_simulation(results.simulation, path, encode(results.findings))
 
 
 def unfinished_at(path: Path) -> Path | None:

@@ -18,7 +18,7 @@ SECTION_KEYS = (
 )
 
 
-@dataclass
+@dataclass(frozen=True)
 class Side:
     """One side of a reach. Values are distances outwards from the centreline, one for each section."""
 
@@ -26,9 +26,10 @@ class Side:
     chosen: Fit  # one family for the whole side, as ROM 3.1 prefers
     estimate: np.ndarray
     limit: np.ndarray
+    limits_by_family: list[np.ndarray]  # one for each of `fits`
 
 
-@dataclass
+@dataclass(frozen=True)
 class SectionLimits:
     sections: np.ndarray  # indices into the site's
     port: Side
@@ -59,7 +60,8 @@ def section_limits(
     for outwards in (-paths[..., 0], paths[..., 1]):
         fits = fit_families(np.ascontiguousarray(outwards.T))
         chosen = best(fits)
-        sides.append(Side(fits, chosen, chosen.value_at(probability), chosen.bound(probability, confidence)))
+        limits = [fit.bound(probability, confidence) for fit in fits]
+        sides.append(Side(fits, chosen, chosen.value_at(probability), chosen.bound(probability, confidence), limits))
         beyond |= (outwards > sides[-1].limit).any(axis=1)
     crossed = failed_share + (1 - failed_share) * float(beyond.mean())
     return SectionLimits(sections, sides[0], sides[1], probability, crossed)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -39,6 +40,10 @@ class Outcome:
     lane: float  # infinite where too many runs failed
     failed: int
 
+    def summary(self) -> dict[str, Any]:
+        lane = self.lane if math.isfinite(self.lane) else None
+        return {"setting": self.setting, "lane_m": lane, "failed": self.failed}
+
 
 @dataclass(frozen=True)
 class Driver:
@@ -51,9 +56,25 @@ class Sensitivity:
     base: Outcome
     drivers: list[Driver]  # the strongest first
     sailed_m: float | None  # how much of the reach, where it was cut short
+    condition: str
+    reach: str
+    runs: int  # of each case
+    level: float  # as LEVEL
+
+    def summary(self) -> dict[str, Any]:
+        drivers = [{"name": each.name, "cases": [case.summary() for case in each.outcomes]} for each in self.drivers]
+        return {
+            "condition": self.condition,
+            "reach": self.reach,
+            "runs": self.runs,
+            "level": self.level,
+            "sailed_m": self.sailed_m,
+            "base": self.base.summary(),
+            "drivers": drivers,
+        }
 
 
-def sensitivity(simulation: Simulation, condition: int, reach: int) -> Sensitivity:
+def sensitivity_of(simulation: Simulation, condition: int, reach: int, threads: int = THREADS) -> Sensitivity:
     scenario = simulation.scenario
     site = simulation.site
     whole = pack_voyage(scenario, site, scenario.conditions[condition])
@@ -78,7 +99,7 @@ def sensitivity(simulation: Simulation, condition: int, reach: int) -> Sensitivi
     cases.append(("Shallow-water method", method.title(), replace(voyage, inputs=inputs)))
 
     found: dict[str, list[Outcome]] = {}
-    with ThreadPoolExecutor(THREADS) as pool:
+    with ThreadPoolExecutor(min(threads, THREADS)) as pool:
         for name, outcome in pool.map(sail, cases):
             found.setdefault(name, []).append(outcome)
     base = found.pop("")[0]
@@ -87,7 +108,9 @@ def sensitivity(simulation: Simulation, condition: int, reach: int) -> Sensitivi
         lanes, failed = zip(*((each.lane, each.failed) for each in (base, *driver.outcomes)), strict=True)
         return (math.inf if math.inf in lanes else max(lanes) - min(lanes)), max(failed) - min(failed)
 
-    return Sensitivity(base, sorted((Driver(*each) for each in found.items()), key=strength, reverse=True), sailed_m)
+    drivers = sorted((Driver(*each) for each in found.items()), key=strength, reverse=True)
+    names = scenario.conditions[condition].name, site.reaches[reach].name
+    return Sensitivity(base, drivers, sailed_m, *names, RUNS, LEVEL)
 
 
 def lane_of(port: np.ndarray, starboard: np.ndarray, failed: np.ndarray) -> float:

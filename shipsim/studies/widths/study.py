@@ -1,15 +1,12 @@
 """The main study: sail every condition of a scenario and find the widths."""
 
 import os
-import platform
 import time
 from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
+from dataclasses import replace
 from pathlib import Path
 
 from shipsim.errors import InputError
-from shipsim.locks import locked
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.batch import batches, sail_batch
 from shipsim.simulation.checkpoint import Checkpoint
@@ -17,87 +14,89 @@ from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.pack import pack_voyage
+from shipsim.simulation.provenance import software_versions
 from shipsim.simulation.runs import draw_key
-from shipsim.simulation.store import RESULTS_FILE, failure_runs, write_simulation
+from shipsim.simulation.store import failure_runs
 from shipsim.simulation.workers import Workers
-from shipsim.site.build import site_of
-from shipsim.site.problem import load_scenario
+from shipsim.site.problem import Problem, ScenarioSource, problem_of
 from shipsim.studies.cautions import cautions, outcome_cautions
 from shipsim.studies.exceedance import exceedance_of
+from shipsim.studies.inputs import Row, file_notes
 from shipsim.studies.widths.bollard import search_pull
 from shipsim.studies.widths.converge import converged, doublings, first_runs, runs_that_fit
 from shipsim.studies.widths.failures import MOST_FAILURE_RUNS, sail_failure
+from shipsim.studies.widths.findings import Findings, findings_of
 from shipsim.studies.widths.rare import needs_rare_events, rare_tails
+from shipsim.studies.widths.reaches import severity
 from shipsim.studies.widths.results import Results
-from shipsim.studies.widths.resume import checkpoint_in, finished_simulation
+from shipsim.studies.widths.resume import StudyFolder, run_in_folder
+from shipsim.studies.widths.sensitivity import THREADS, Sensitivity, sensitivity_of
 from shipsim.waterway.site import Site
 
 RARE_RUNS_A_REACH = 30_000  # roughly, for the progress bar
 
 
-def resolved(
-    scenario: Scenario | str | os.PathLike[str], runs: int | str | None = None, seed: int | None = None
-) -> Scenario:
-    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    changes = {key: value for key, value in (("study.runs", runs), ("study.seed", seed)) if value is not None}
-    return scenario.changed(changes) if changes else scenario
-
-
 def run(
-    scenario: Scenario | str | os.PathLike[str],
+    scenario: ScenarioSource | Problem,
     *,
     runs: int | str | None = None,
     seed: int | None = None,
     threads: int | None = None,
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
-    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | StudyFolder | None = None,
+    sensitivity: bool = True,
 ) -> Results:
-    """Run the study of a scenario, given as an object, a path or a bundled name.
+    """Sail a scenario many times, and find the width in metres that each reach needs.
 
-    `runs` (per condition, or "auto") and `seed` replace the scenario's.
-    `cluster` is the address of a Dask scheduler to sail on, or "local".
-    `progress` is called with the work done and its total.
-    `checkpoint` is a folder that keeps the work as it is done, and results.h5 in the end. The same call goes on
-    from there after an interruption.
+    scenario: a `Scenario`, a path or a bundled name.
+    runs: per condition, or "auto". Default: the scenario's.
+    seed: of the random numbers. Default: the scenario's.
+    threads: to sail on. Default: every core.
+    cluster: the address of a Dask scheduler to sail on, or "local".
+    progress: called with the work done and its total, in runs.
+    checkpoint: a folder that keeps the work as it is done, and results.h5 in the end. The same call goes on from
+        there after an interruption.
+    sensitivity: whether to sail the tightest reach again, to find what drives its width.
     """
-    study = planned(resolved(scenario, runs, seed))
+    problem = problem_of(scenario, runs, seed)
+    runs_that_fit(problem.scenario, problem.site)
+    record_notes = _record_notes(problem)
+
+    def sail(saved_work: Checkpoint) -> Results:
+        with workers_on(threads, cluster) as workers:
+            simulation = simulate(problem, workers, progress, True, saved_work)
+            if problem.scenario.tugs or sensitivity:
+                saved_work.save()  # what follows may be long, and is not kept
+            simulation = search_pull(simulation, workers)
+        findings = findings_of(simulation)
+        drivers = _sensitivity_of_tightest(simulation, findings, threads) if sensitivity else None
+        return Results(simulation, replace(findings, inputs=findings.inputs + record_notes, sensitivity=drivers))
+
     if checkpoint is None:
-        return sail_study(study, threads, cluster, progress, Checkpoint())
-    folder = Path(checkpoint)
-    if folder.is_file():
-        raise InputError(f"checkpoint: {folder} is a file. Give a folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    with locked(folder):
-        simulation = finished_simulation(folder, study)
-        if simulation:
-            return Results.of(simulation)
-        with checkpoint_in(folder, study, resume=True) as saved_work:
-            results = sail_study(study, threads, cluster, progress, saved_work)
-            write_simulation(results.simulation, folder / RESULTS_FILE)
-    return results
+        return sail(Checkpoint())
+    folder = checkpoint if isinstance(checkpoint, StudyFolder) else StudyFolder(Path(checkpoint))
+    study = Simulation(problem.scenario, problem.site, [], list(problem.warnings), 0.0, 0.0, software_versions())
+    return run_in_folder(folder, study, sail)
 
 
-def planned(scenario: Scenario) -> Simulation:
-    """A study with its site, and no runs yet."""
-    site, warnings = site_of(scenario)
-    runs_that_fit(scenario, site)
-    return Simulation(scenario, site, [], warnings, 0.0, 0.0, _versions())
+def _record_notes(problem: Problem) -> list[Row]:
+    """What was decided in reading the records of wind and tide. The runs need only the conditions drawn from them."""
+    try:
+        notes = file_notes(problem.scenario, problem.site)
+    except InputError as error:
+        return [("Records", f"Not read for this study: {error}")]
+    return [("Records", note) for note in notes if note not in problem.site.notes]
 
 
-def sail_study(
-    study: Simulation,
-    threads: int | None,
-    cluster: str | None,
-    progress: Callable[[int, int], None] | None,
-    checkpoint: Checkpoint,
-) -> Results:
-    with workers_on(threads, cluster) as workers:
-        results = study_of(study.scenario, study.site, study.warnings, workers, progress, checkpoint=checkpoint)
-        if study.scenario.tugs:
-            checkpoint.save()  # the search may be long, and is not kept
-        search_pull(results.simulation, workers)
-    return results
+def _sensitivity_of_tightest(simulation: Simulation, findings: Findings, threads: int | None) -> Sensitivity:
+    severities = {
+        (index, reach): severity(width)
+        for index, condition in enumerate(findings.conditions)
+        for reach, width in enumerate(condition.reaches)
+    }
+    index, reach = min(severities, key=severities.__getitem__)
+    return sensitivity_of(simulation, index, reach, threads or THREADS)
 
 
 def study_of(
@@ -108,11 +107,22 @@ def study_of(
     progress: Callable[[int, int], None] | None = None,
     *,
     tracks: bool = True,
-    checkpoint: Checkpoint | None = None,
 ) -> Results:
-    """A search, which draws nothing, does without `tracks`."""
-    warnings = warnings + cautions(scenario, site)
-    checkpoint = checkpoint or Checkpoint()
+    """The widths alone, for another study. A search, which draws nothing, does without `tracks` and the guides."""
+    simulation = simulate(Problem(scenario, site, tuple(warnings)), workers, progress, tracks, Checkpoint())
+    return Results.of(simulation, guides=tracks)
+
+
+def simulate(
+    problem: Problem,
+    workers: Workers,
+    progress: Callable[[int, int], None] | None,
+    tracks: bool,
+    checkpoint: Checkpoint,
+) -> Simulation:
+    scenario = problem.scenario
+    site = problem.site
+    warnings = [*problem.warnings, *cautions(scenario, site)]
     study = scenario.study
     exceedance = exceedance_of(scenario, site)
     done = 0.0
@@ -121,7 +131,7 @@ def study_of(
     most = runs_that_fit(scenario, site)
     rare = needs_rare_events(scenario, exceedance, count)
     auto = study.runs == "auto" and not rare
-    rare_work = RARE_RUNS_A_REACH * len(site.reaches) * rare
+    rare_work = RARE_RUNS_A_REACH * len(site.reaches) if rare else 0
     failure_work = min(count, MOST_FAILURE_RUNS) * len(scenario.failures)
 
     def advance(runs: float) -> None:
@@ -166,13 +176,4 @@ def study_of(
                 checkpoint.keep_stage(name, outcome.failures[-1])
         warnings += voyage.warnings + outcome_cautions(scenario, condition, outcome)
     ship_seconds = sum(float(each.figures["duration_s"].sum(dtype=float)) for each in outcomes)
-    return Results.of(
-        Simulation(scenario, site, outcomes, warnings, checkpoint.seconds, ship_seconds, dict(_versions()))
-    )
-
-
-@cache
-def _versions() -> dict[str, str]:
-    return {name: version(name) for name in ("shipsim", "numpy", "scipy", "numba")} | {
-        "python": platform.python_version()
-    }
+    return Simulation(scenario, site, outcomes, warnings, checkpoint.seconds, ship_seconds, software_versions())

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from shipsim.constants import KNOT
 from shipsim.kernel.state import FINISHED
 from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.model import Particulars
@@ -16,11 +18,12 @@ from shipsim.simulation.traffic import Encounter, encounters
 from shipsim.site.bottom import between_shores
 from shipsim.standards.rom.width import passing_beams
 from shipsim.statistics.proportions import probability_bound
-from shipsim.waterway.reaches import Reach
+from shipsim.studies.meetings import met_in as met_in
 from shipsim.waterway.site import Site
 
 # PIANC 121, 3.1.8.5: (knots, gap in beams) at which a moored ship is unlikely to be disturbed.
 MOORED_GUIDELINE = ((4.0, 2.0), (6.0, 4.0))
+GAPS_TABULATED = 16
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ class TwoWay:
     other_lane: float
     passing_distance: float
 
-    @property
+    @cached_property
     def span(self) -> float:
         return self.passing_lane + self.other_lane + self.passing_distance
 
@@ -52,6 +55,16 @@ class Berth:
 
 
 @dataclass(frozen=True)
+class LoadCurves:
+    """Peak loads on a moored ship against the gap. They grow with the square of the speed."""
+
+    gaps: np.ndarray
+    at_a_knot: np.ndarray  # (gaps, PeakLoads)
+    guideline_gaps: np.ndarray
+    at_the_guideline: np.ndarray  # (guideline_gaps, PeakLoads), each at its own speed
+
+
+@dataclass(frozen=True)
 class Passing:
     """How the runs of one condition passed one traffic ship. A figure is None where no run came near her."""
 
@@ -65,16 +78,40 @@ class Passing:
     mean_distance: float | None
     berth: Berth | None
 
-    @property
+    @cached_property
     def label(self) -> str:
         return f"{self.name}, {self.kind} at {self.at / 1000:.1f} km"
 
+    @cached_property
     def peaks(self) -> PeakLoads | None:
         """On a moored ship, at the mean distance."""
         return self.berth.loads(self.mean_distance) if self.berth and self.mean_distance is not None else None
 
+    @cached_property
+    def within_guideline(self) -> bool:
+        if not self.berth or self.mean_distance is None:
+            return False
+        knots = round(self.berth.speed / KNOT, 2)
+        beam = self.berth.passing.beam
+        return any(knots <= most and self.mean_distance >= beams * beam for most, beams in MOORED_GUIDELINE)
+
+    @cached_property
+    def load_curves(self) -> LoadCurves | None:
+        berth = self.berth
+        gap = self.mean_distance
+        if not berth or gap is None:
+            return None
+        beam = berth.passing.beam
+        gaps = np.linspace(min(beam, gap), max(6 * beam, 1.15 * gap), GAPS_TABULATED)
+        return LoadCurves(
+            gaps,
+            np.array([berth.loads(each, KNOT) for each in gaps]),
+            np.array([beams * beam for _, beams in MOORED_GUIDELINE]),
+            np.array([berth.loads(beams * beam, knots * KNOT) for knots, beams in MOORED_GUIDELINE]),
+        )
+
     def summary(self) -> dict[str, Any]:
-        surge, sway, yaw = self.peaks() or (None, None, None)
+        surge, sway, yaw = self.peaks or (None, None, None)
         return {
             "name": self.name,
             "kind": self.kind,
@@ -109,7 +146,7 @@ def two_way(scenario: Scenario, site: Site, condition: Condition, met: list[int]
         other = scenario.traffic[index]
         distance = scenario.study.passing_distance
         if distance is None:
-            stream = _fair_current(scenario, site, condition, places[index].at)
+            stream = fair_current(scenario, site, condition, places[index].at)
             meeting = other.kind == "meeting"
             speed = max(places[index].own_speed + stream, abs(places[index].speed) + (-stream if meeting else stream))
             beam = max(own.beam, other.model.beam)
@@ -118,22 +155,11 @@ def two_way(scenario: Scenario, site: Site, condition: Condition, met: list[int]
     return max(widths, key=lambda width: width.span)
 
 
-def _fair_current(scenario: Scenario, site: Site, condition: Condition, station: float) -> float:
+def fair_current(scenario: Scenario, site: Site, condition: Condition, station: float) -> float:
     flow = current_at(scenario, site, condition, station)  # north, east
     east, north = site.centreline.position(np.array([station - 1, station + 1]), np.zeros(2))
     course = site.direction(condition.outbound).course(math.atan2(east[1] - east[0], north[1] - north[0]))
     return float(flow @ [math.cos(course), math.sin(course)])
-
-
-def met_in(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> list[int]:
-    """The traffic ships under way that are abeam within the two ships' lengths of this reach, or alongside in it."""
-    own = scenario.ship_of(condition)
-    met = []
-    for index, (other, place) in enumerate(zip(scenario.traffic, encounters(scenario, site, condition), strict=True)):
-        lengths = (own.length + other.model.length) * max(1, place.own_speed / abs(place.own_speed - place.speed) / 2)
-        if other.kind != "moored" and reach.start - lengths < place.at < reach.end + lengths:
-            met.append(index)
-    return met
 
 
 def passings(simulation: Simulation, index: int) -> list[Passing]:

@@ -12,6 +12,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.simulation.checkpoint import UNFINISHED, Checkpoint, begun
 from shipsim.simulation.outcomes import RareTails, Simulation
 from shipsim.simulation.pack import pack_voyage
+from shipsim.simulation.provenance import model_change
 from shipsim.simulation.runs import draw_key
 from shipsim.simulation.store import failure_runs
 from shipsim.studies.cautions import cautions, outcome_cautions
@@ -115,6 +116,9 @@ def simulation_so_far(folder: Path) -> Simulation:
         update["failures"] = ()
         for each in study.runs:
             each.failures = []
+    change = model_change(study)
+    if change:
+        said.append(f"Its tracks and loads were worked out again, and {change}.")
     if checkpoint.damaged:
         said.append(
             f"Damaged and passed over: {', '.join(f'{UNFINISHED}/{path.name}' for path in checkpoint.damaged[:3])}."

@@ -1,0 +1,17 @@
+"""Where along the channel the ship passes others."""
+
+from shipsim.scenario.schema import Condition, Scenario
+from shipsim.simulation.traffic import encounters
+from shipsim.waterway.reaches import Reach
+from shipsim.waterway.site import Site
+
+
+def met_in(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> list[int]:
+    """The traffic ships under way that are abeam within the two ships' lengths of this reach, or alongside in it."""
+    own = scenario.ship_of(condition)
+    met = []
+    for index, (other, place) in enumerate(zip(scenario.traffic, encounters(scenario, site, condition), strict=True)):
+        lengths = (own.length + other.model.length) * max(1, place.own_speed / abs(place.own_speed - place.speed) / 2)
+        if other.kind != "moored" and reach.start - lengths < place.at < reach.end + lengths:
+            met.append(index)
+    return met

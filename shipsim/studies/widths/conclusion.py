@@ -1,0 +1,128 @@
+"""A study's answer in a few sentences, and the criterion that it was judged by."""
+
+from shipsim.scenario.display import counted
+from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth, severity
+
+
+def conclusion(conditions: list[ConditionWidths], rare: bool) -> str:
+    """The verdict on the widths, which must not stand alone when ships touched. `rare`: by subset simulation."""
+    touched = [(each, condition) for condition in conditions for each in condition.traffic if each.contacts]
+    if not touched:
+        return _on_room(conditions, rare)
+    worst, condition = max(touched, key=lambda case: case[0].contacts / case[0].passages)
+    return (
+        f'Ships touched: {worst.contacts:,} of {counted(worst.passages, "run")} in "{condition.name}" hit '
+        f"{worst.label}. As to width alone: {_on_room(conditions, rare)}"
+    )
+
+
+def _on_room(conditions: list[ConditionWidths], rare: bool) -> str:
+    against = _objection(conditions)
+    if against:
+        return f"{against} As to the reaches: {_width_verdict(conditions, rare)}"
+    turns = [each.handling.basin for each in conditions if each.handling.basin]
+    if not turns:
+        return _width_verdict(conditions, rare)
+    needed = max(turn.needed or 0 for turn in turns)
+    return (
+        f"{_width_verdict(conditions, rare)} The turning basin needs {needed:.0f} m and has {turns[0].available:.0f} m."
+    )
+
+
+def _objection(conditions: list[ConditionWidths]) -> str:
+    """Why the channel will not do, whatever its widths; empty if the stop and the basin are in order."""
+    sentences = []
+    stops = [(each.handling.stop.overruns, each) for each in conditions if each.handling.stop]
+    if stops:
+        overruns, condition = max(stops, key=lambda case: case[0])
+        if overruns:
+            sentences.append(
+                f'She cannot stop in time: {overruns:,} of {condition.runs:,} runs in "{condition.name}" overran the '
+                "end of the route."
+            )
+    turns = [
+        (each.handling.basin, each.name) for each in conditions if each.handling.basin and not each.handling.basin.fits
+    ]
+    if turns:
+        turn, name = max(turns, key=lambda case: (case[0].needed is None, case[0].needed or case[0].failed))
+        if turn.needed is None:
+            sentences.append(f'No diameter can be given for the turning basin in "{name}". {turn.reason}')
+        else:
+            judged = "is not shown to be large enough" if (turn.method or "").endswith("fit") else "is too small"
+            sentences.append(
+                f'The turning basin {judged}: in "{name}" it needs {turn.needed:.0f} m and has {turn.available:.0f} m.'
+            )
+    return " ".join(sentences)
+
+
+def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
+    condition, width = tightest(conditions)
+    where = f'{width.reach.name} in "{condition.name}"'
+    by_reach = list(zip(*(each.reaches for each in conditions), strict=True))
+    missed = sum(not all(each.fits for each in widths) for widths in by_reach)
+    share = f"{missed} of {counted(len(by_reach), 'reach', 'reaches')}"
+    if width.width is None or width.spare is None:
+        if not width.failed and rare:
+            return f"The channel does not meet the stated risk. The worst is {where}. {width.reason}"
+        if not width.failed:
+            return f"This study gives no answer for {where}. {width.reason}"
+        return (
+            f"The channel does not meet the stated risk: {share} could not be shown to fit. The worst is {where}, "
+            f"where {width.failed:,} of {counted(width.entered, 'run')} failed, so no width can be given."
+        )
+    needs = f"{where}, which needs {width.width:.1f} m and has {width.reach.available:.1f} m"
+    wider = _needs_more_elsewhere(conditions, width)
+    if not missed:
+        if width.basis == "one track":
+            opening = "Every reach fits, but these runs have no spread, so they say nothing of risk."
+        else:
+            opening = "The channel is wide enough in every reach and condition studied."
+        return f"{opening} The tightest is {needs}, with {_room(width)}.{wider}"
+    opening = f"The channel does not meet the stated risk in {share}."
+    worst = f"{where}. {width.remark}" if width.outcome == "off-centre" else f"{needs}."
+    worst += wider
+    if width.basis == "fitted" and width.outcome == "off-centre":
+        return f"The channel is not shown to meet the stated risk in {share}. The worst is {worst}"
+    if width.basis == "fitted":
+        # A bound from few runs is wide on purpose, so missing it does not condemn the channel.
+        return (
+            f"The channel is not shown to meet the stated risk in {share}. The worst is {worst} That is a cautious "
+            f"bound from {counted(width.entered, 'run')}; more runs may narrow it."
+        )
+    return f"{opening} The worst is {worst}"
+
+
+def _room(width: ReachWidth) -> str:
+    """Both sides' room, so that the reader's sum comes out."""
+    assert width.limits
+    if width.two_way:
+        return f"{width.spare:.1f} m to spare on the tighter side"
+    other = max(width.limits[0] - width.edges[0], width.edges[1] - width.limits[1]) - width.margin
+    return f"{width.spare:.1f} m to spare on the {width.tight_side} side and {other:.1f} m on the other"
+
+
+def _needs_more_elsewhere(conditions: list[ConditionWidths], tight: ReachWidth) -> str:
+    """The condition with least room on one side need not be the one that takes most width."""
+    cases = [(each, width) for each in conditions for width in each.reaches if width.reach == tight.reach]
+    condition, widest = max(cases, key=lambda case: case[1].width or 0)
+    if round(widest.width or 0, 1) == round(tight.width or 0, 1):
+        return ""
+    return f' That reach needs most in "{condition.name}": {widest.width:.1f} m.'
+
+
+def tightest(conditions: list[ConditionWidths]) -> tuple[ConditionWidths, ReachWidth]:
+    cases = [(condition, width) for condition in conditions for width in condition.reaches]
+    return min(cases, key=lambda case: severity(case[1]))
+
+
+def criterion(conditions: list[ConditionWidths], exceedance: float, confidence: float) -> str:
+    widths = [width for each in conditions for width in each.reaches]
+    margins = sorted({round(width.margin, 1) for width in widths})
+    margin = f"{margins[0]:g}" if len(margins) == 1 else f"{margins[0]:g} to {margins[-1]:g}"
+    text = (
+        f"The needed width is the lane that a passage leaves with a probability of {100 * exceedance:.3g} % per "
+        f"reach and condition, at {100 * confidence:.6g} % confidence, plus a margin of {margin} m a side."
+    )
+    if any(width.two_way for width in widths):
+        text += " Where ships pass, it holds a lane for each and a passing distance."
+    return text
