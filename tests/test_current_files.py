@@ -12,7 +12,7 @@ from typer.testing import CliRunner
 
 from shipsim.cli.main import app
 from shipsim.errors import InputError
-from shipsim.formats.layers import draught_mean
+from shipsim.formats.currents import draught_mean
 from shipsim.simulation.flow import current_at
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.probe import probe

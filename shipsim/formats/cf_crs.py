@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator
 from typing import Any
 
-from shipsim.formats.cf_attributes import attribute
+from shipsim.formats.netcdf import attribute
 
 # Names of attributes, with the most exact statement first.
 _STATEMENTS = (

@@ -7,14 +7,24 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.cf_attributes import attribute, standard_name
 from shipsim.formats.cf_layers import Columns
 from shipsim.formats.cf_masks import masks_in, unclear_masks
 from shipsim.formats.cf_mesh import dimension_role, mesh_of
 from shipsim.formats.cf_time import times_of
-from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of, without_fill
-from shipsim.formats.layers import ONE_LAYER, draught_mean
+from shipsim.formats.currents import (
+    ONE_LAYER,
+    TABLE_KEYS,
+    Choices,
+    Part,
+    Source,
+    draught_mean,
+    heading,
+    sense_of,
+    unit_of,
+    without_fill,
+)
 from shipsim.formats.mesh import Mesh
+from shipsim.formats.netcdf import attribute, standard_name
 from shipsim.formats.unit_words import sense_in, speed_named
 
 _USUAL_NAMES = [

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.cf_attributes import attribute, floats, standard_name
 from shipsim.formats.cf_masks import Mask
 from shipsim.formats.cf_mesh import mesh_of, on_mesh
-from shipsim.formats.layers import DRY
+from shipsim.formats.currents import DRY
 from shipsim.formats.mesh import Mesh
+from shipsim.formats.netcdf import attribute, floats, standard_name
 from shipsim.formats.unit_words import metres_in
 
 _ADVICE = "Name depth-averaged components with variables = [...], or export layers with CF's vertical coordinates."

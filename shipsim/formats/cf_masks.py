@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from shipsim.formats.cf_attributes import attribute, standard_name
+from shipsim.formats.netcdf import attribute, standard_name
 
 _LAND = r"(dry_)?(land|dry)(_(point|cell|area|mask|only)s?)?"
 _ZERO_ON_LAND = r"wet_(cells|nodes)|(wetdry_)?mask_(rho|u|v)|[tuv]mask(util)?|fsm|(sea|ocean|water|wet)_?mask"

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.cf_attributes import attribute, floats, standard_name
 from shipsim.formats.cf_crs import is_rotated, parse_crs, stated_crs
 from shipsim.formats.mesh import Mesh
+from shipsim.formats.netcdf import attribute, floats, standard_name
 from shipsim.formats.unit_words import LENGTH_UNITS, speed_named, unit_word
 
 _ANGLE_NAMES = {"lon": r"(nav_|grid_)?(lon|long|longitude)(c|_\w+)?", "lat": r"(nav_|grid_)?(lat|latitude)(c|_\w+)?"}

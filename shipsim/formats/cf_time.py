@@ -8,7 +8,7 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.extras import require
-from shipsim.formats.cf_attributes import attribute, floats, standard_name
+from shipsim.formats.netcdf import attribute, floats, standard_name
 
 _SECONDS_IN = {
     r"ns|nanosec(ond)?s?": 1e-9,

@@ -8,9 +8,8 @@ import numpy as np
 from shipsim.errors import InputError
 from shipsim.formats import time_columns
 from shipsim.formats.angles import hemisphere_of
-from shipsim.formats.currents import Choices, Part, Source, heading, sense_of, unit_of, without_fill
+from shipsim.formats.currents import Choices, Part, Source, draught_mean, heading, sense_of, unit_of, without_fill
 from shipsim.formats.dates import states_zone
-from shipsim.formats.layers import draught_mean
 from shipsim.formats.mesh import Mesh
 from shipsim.formats.record_headings import stated_zone, zone_column
 from shipsim.formats.side_cars import side_car_of

@@ -9,7 +9,7 @@ from pathlib import Path
 from shipsim.errors import InputError
 from shipsim.formats.depth_bag import read_bag
 from shipsim.formats.depth_grids import TIFF_MARKS, Raster
-from shipsim.formats.depth_models import is_model_mesh, read_model_depths
+from shipsim.formats.depth_mesh import is_model_mesh, read_model_depths
 from shipsim.formats.depth_netcdf import read_netcdf_depths
 from shipsim.formats.depth_points import Scattered
 from shipsim.formats.depths import Options, Survey

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.cf_attributes import attribute, floats, standard_name
 from shipsim.formats.cf_crs import grid_mappings
 from shipsim.formats.cf_masks import Mask, masks_in, unclear_masks
 from shipsim.formats.cf_mesh import mesh_of, on_mesh
@@ -18,7 +17,7 @@ from shipsim.formats.depth_mesh import Meshed, land_value
 from shipsim.formats.depth_points import Scattered
 from shipsim.formats.depths import Options, Survey, sign_in
 from shipsim.formats.mesh import Mesh
-from shipsim.formats.netcdf import open_netcdf
+from shipsim.formats.netcdf import attribute, floats, open_netcdf, standard_name
 from shipsim.formats.unit_words import length_in
 from shipsim.formats.vertical_datum import datum_in, datum_named
 

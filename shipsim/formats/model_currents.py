@@ -5,8 +5,18 @@ import re
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of
-from shipsim.formats.layers import DRY, ONE_LAYER, draught_mean
+from shipsim.formats.currents import (
+    DRY,
+    ONE_LAYER,
+    TABLE_KEYS,
+    Choices,
+    Part,
+    Source,
+    draught_mean,
+    heading,
+    sense_of,
+    unit_of,
+)
 from shipsim.formats.mike import Dfsu, Item
 from shipsim.formats.selafin import BOTTOM, ELEVATION, Selafin
 from shipsim.formats.unit_words import metres_in, speed_named

@@ -18,7 +18,8 @@ from shipsim.formats.netcdf import check_self_contained
 MOST_VALUES = 50_000_000  # in one step, or at one station
 MOST_GROUPS = 200_000  # steps or stations
 FILL = -9999.0
-# data coding formats
+
+# Data coding formats.
 STATIONS = 1
 REGULAR_GRID = 2
 UNGEORECTIFIED_GRID = 3

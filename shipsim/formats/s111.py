@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from shipsim.errors import InputError
-from shipsim.formats.currents import TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of
-from shipsim.formats.layers import ONE_LAYER
+from shipsim.formats.currents import ONE_LAYER, TABLE_KEYS, Choices, Part, Source, heading, sense_of, unit_of
 from shipsim.formats.mesh import Mesh
 from shipsim.formats.s100_series import Coverage, coverages, unit_of_field
 

@@ -41,7 +41,7 @@ DANGERS = {
 LAID = {"PIPSOL": "pipeline", "CBLSUB": "cable"}
 HAZARD_CLASSES = frozenset({*SOLID, *BUILT, *USUALLY_ASHORE, *DANGERS, *LAID})
 
-# values of WATLEV
+# Values of WATLEV.
 PARTLY_SUBMERGED = 1
 ALWAYS_DRY = 2
 SUBMERGED = 3

@@ -134,7 +134,8 @@ class HelmLoop:
     def _look_back_and_ahead(self) -> None:
         live = self.live
         view = self.window.view
-        if self._drawn != (now := (len(live.frames), len(live.orders))):
+        now = (len(live.frames), len(live.orders))
+        if self._drawn != now:
             self._drawn = now
             passed = [(frame.east, frame.north) for frame in live.frames[len(view.past_track) : -1]]
             view.past_track = np.vstack([view.past_track, *passed])
@@ -145,9 +146,10 @@ class HelmLoop:
         viewing = self.viewing
         self._look_back_and_ahead()
         window.draw(self.shown, viewing.status if self._debrief is None else "ENDED", live=True)
+        notice = viewing.notice or self.logbook.trouble
         if self._comment is not None:
             window.note(f"Comment (Enter keeps it, Esc drops it): {self._comment}_", INK)
-        elif notice := viewing.notice or self.logbook.trouble:
+        elif notice:
             window.note(notice, ACCENT)
         else:
             window.note(self._hint())

@@ -133,7 +133,10 @@ class BridgeView:
         xs, ys = camera.pixel(*seen.T)
         wide, high = camera.size
         for x, y, size, more in np.column_stack([xs, ys, 2 * camera.focal / seen[:, 1], strength]).astype(int).tolist():
-            if 0 <= x < wide and y < high and (under := surface.get_at((x, y))).b > under.g:  # not on land
+            if not (0 <= x < wide and y < high):
+                continue
+            under = surface.get_at((x, y))
+            if under.b > under.g:  # not on land
                 paler = [min(part + more, 255) for part in (under.r, under.g, under.b)]
                 pygame.draw.line(surface, paler, (x - size, y), (x + size, y), 1 + (size > 12))
 

@@ -69,7 +69,7 @@ class Camera:
 
     def contrast(self, distance: Any) -> Any:
         """Koschmieder's decay, lowered by its last 5% to reach nothing at the visibility."""
-        return (20.0 ** (-distance / self.visibility) - 0.05) / 0.95 * (distance < self.visibility)
+        return np.maximum((20.0 ** (-distance / self.visibility) - 0.05) / 0.95, 0.0)
 
     def tint(self, colour: Colour, distance: float, shade: float = 1.0, lit: bool = False) -> list[int]:
         share = self.contrast(distance) ** (0.35 if lit else 1)

@@ -92,7 +92,8 @@ class ChartView:
         self._depths(surface, camera, view.night)
         for name, line in self._lines.in_sight(camera):
             draw.lines(surface, colours[name], False, line, 2 if name == "edge" else 1)
-        if view.show_envelope and (envelope := self.scene.envelope) is not None:
+        envelope = self.scene.envelope if view.show_envelope else None
+        if envelope is not None:
             if self._envelope[0] is not envelope:
                 self._envelope = envelope, Layer(piece for side in envelope for piece in line_pieces("", side))
             for _, line in self._envelope[1].in_sight(camera):

@@ -88,7 +88,8 @@ class Conning:
             settings = list(self.scene.telegraph.values())
             return "engine", settings[int((y - TELEGRAPH[1]) / TELEGRAPH[3] * len(settings))], 0
         for k, room in enumerate(frame.device_room):
-            if room > 0 and (share := share_of(self._device_box(k), 2)) is not None:
+            share = share_of(self._device_box(k), 2) if room > 0 else None
+            if share is not None:
                 return "device", round(share * 20) / 20, k
         return None
 
@@ -101,7 +102,8 @@ class Conning:
         for x, name, u, v in ((12, "Over ground", ahead, sideways), (160, "Through water", frame.u, frame.v)):
             speed = math.hypot(u, v) / KNOT
             course = bearing(frame.heading + math.atan2(v, u), 1) if speed >= 0.05 else "-"
-            self._reading(name, f"{speed:.1f} kn" + " astern" * (u < -0.05 * KNOT), TEXT, x, 118, 26)
+            astern = " astern" if u < -0.05 * KNOT else ""
+            self._reading(name, f"{speed:.1f} kn{astern}", TEXT, x, 118, 26)
             self._write(course, x, 154, 26, TEXT)
         swing = frame.r * self.scene.ship.particulars.length / 2
         # In capitals, since small "stern" reads as "stem" in this font.

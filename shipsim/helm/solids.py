@@ -46,7 +46,10 @@ def build_of(ship: Ship, detailed: bool = False) -> Build:
     beam = p.beam
     stem = p.length_overall / 2
     deck = 0.14 * beam + 1 if kind in ("tanker", "bulk_carrier") else 0.26 * beam
-    height = deck + min(0.62 * beam + 3, 24 + 0.2 * beam * (kind == "container")) + 5 * (kind == "container")
+    if kind == "container":  # the bridge looks over the stacks
+        height = deck + min(0.62 * beam + 3, 24 + 0.2 * beam) + 5
+    else:
+        height = deck + min(0.62 * beam + 3, 24)
     eye = length * (-0.36 if kind != "container" else -0.22 if length < 330 else 0.12)
     if kind in BRIDGE_FORWARD:
         eye = 0.36 * length

@@ -15,6 +15,7 @@ from shipsim.helm.scene import Scene, View
 from shipsim.helm.text import write
 from shipsim.simulation.live import Frame
 
+SMALLEST_LETTERS = 8  # pixels
 FRAME_RATE = 60
 LONGEST_FRAME = 0.25  # s; a stall, as when the window is dragged, must not sail the ship on unseen
 LEAST_SIZE = (320, 200)
@@ -130,14 +131,15 @@ class Window:
         room = self.bridge_area.union(self.chart_area)
         key = (title, tuple(rows), foot, room.size)
         if self._card is None or self._card[0] != key:
-            size = self._size(23)
-            while (card := _card(title, rows, foot, size, round(0.88 * room.w))).get_height() > room.h and size > 8:
-                size -= 1
+            for size in range(self._size(23), SMALLEST_LETTERS - 1, -1):
+                card = _card(title, rows, foot, size, round(0.88 * room.w))
+                if card.get_height() <= room.h:
+                    break
             self._card = key, card
         self.screen.blit(self._card[1], self._card[1].get_rect(center=room.center))
 
     def _size(self, at_720: int) -> int:
-        return max(round(at_720 * self.scale), 8)
+        return max(round(at_720 * self.scale), SMALLEST_LETTERS)
 
 
 def _width(text: str, size: int) -> int:

@@ -46,7 +46,10 @@ class _Line:
         widths = panel * 1.09 ** np.maximum(np.arange(WAKE_PANELS) - 4, 0)
         astern = np.concatenate([[0], np.cumsum(widths)])
         self.vortices = np.concatenate([self.bound, self.stern - astern[:-1] - widths / 4])
-        self.lags = np.minimum(astern * steps_a_second / self.speed, 1e6) if self.speed else 1e6 * (astern > 0)
+        if self.speed:
+            self.lags = np.minimum(astern * steps_a_second / self.speed, 1e6)
+        else:
+            self.lags = np.where(astern > 0, 1e6, 0.0)
         self.shed_now = np.diff(np.maximum(1 - self.lags, 0))
         self.on_itself = 1 / (2 * np.pi * (self.controls[:, None] - self.vortices))
         under_keel = np.tri(PANELS) / (2 * blockage(breadth(self.controls), ship.draught, depth))[:, None]

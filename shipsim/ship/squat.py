@@ -147,11 +147,11 @@ FORMULAS: dict[str, Callable[[Particulars, Trapezoid, np.ndarray], np.ndarray]] 
     "roemisch": _roemisch,
 }
 
-# Table D-2. The default's range is that of the formulas and measurements behind it, less deep water, where squat is
-# small and no danger.
 _FROUDE = "depth Froude number"
 _DEPTH = "depth/draught"
 _BLOCK = "block coefficient"
+# Table D-2. The default's range is that of the formulas and measurements behind it, less deep water, where squat is
+# small and no danger.
 _FINNISH = {_FROUDE: (0, 0.7), _BLOCK: (0.6, 0.8), "beam/draught": (2.19, 3.5), _DEPTH: (1.1, 2.0)}
 _FINNISH |= {"length/beam": (5.5, 8.5), "length/draught": (16.1, 20.2)}
 RANGES: dict[str, dict[str, tuple[float, float]]] = {

@@ -114,14 +114,17 @@ def _side(case: Case, ship: Ship, version: int, banks: int) -> list[Term]:
         current = list(_CURRENT)[current_row]
         aids = _aids(case)
         fog = aids == "poor" and case.visibility is not None and case.visibility < POOR_VISIBILITY
+        visibility = ", in poor visibility" if fog else ""
         rock = case.keys.bottom == "rock"
+        bottom = 0.2 if rock else 0.1
+        shallows = 0.4 if ratio < 1.15 else 0.2 if ratio <= 1.5 else 0.0
         rows += [
             (f"Cross wind, {wind}", _WIND[wind][handling], "Table 7"),
             (f"Cross current, {current}", _CURRENT[current][handling], "Table 8"),
-            (f"Aids and pilot, {aids}{', in poor visibility' * fog}", 0.5 if fog else _AIDS[aids], "Table 10"),
+            (f"Aids and pilot, {aids}{visibility}", 0.5 if fog else _AIDS[aids], "Table 10"),
             (f"Cargo hazard, {case.cargo_hazard}", _CARGO[case.cargo_hazard], "Table 11"),
-            (f"Depth, {ratio:.2f} draughts", 0.2 * ((ratio <= 1.5) + (ratio < 1.15)), "Table 12"),
-            (f"Bottom, {'hard' if rock else 'soft'}", (0.2 if rock else 0.1) * (ratio <= 1.5), "Table 13"),
+            (f"Depth, {ratio:.2f} draughts", shallows, "Table 12"),
+            (f"Bottom, {'hard' if rock else 'soft'}", bottom if ratio <= 1.5 else 0.0, "Table 13"),
         ]
     elif wind_kn or current_kn:
         severity = list(_WIND_AND_CURRENT)[max(wind_row, current_row - 1)]
@@ -172,10 +175,10 @@ def _depth(case: Case) -> Answer:
     ]
     if size.volume * SEA_WATER >= LARGE_DISPLACEMENT:
         terms.append(Term("More to manoeuvre", max(1 - heave - net, 0.0), "3.8"))
-    # The worked example takes the squat in the dredged depth. Each round cuts the error about tenfold.
     without_squat = sum(term.metres for term in terms) + OVERDEPTH
     sinkage = 0.0
     across = np.array(bottom_width)
+    # The worked example takes the squat in the dredged depth. Each round cuts the error about tenfold.
     for _ in range(20):
         section = Trapezoid(np.array(without_squat + sinkage), across, across, np.ones(()))
         sinkage = float(squat(size, section, case.speed, "eryuzlu"))

@@ -59,9 +59,8 @@ def _grids(
         low, high = np.minimum(depths[:, 1:], depths[:, :-1]), np.maximum(depths[:, 1:], depths[:, :-1])
         cells = np.where(high - low > 2 * step, low, (low + high) / 2)  # a wall stands at the last deep node
         fade = np.exp(-a * step)
-        # Water behind land does not count.
         water = column(cells) * (1 - fade) / a
-        reached = fade * (cells > 0)
+        reached = np.where(cells > 0, fade, 0.0)  # water behind land does not count
         total = np.empty_like(depths)
         total[:, -1] = column(depths[:, -1]) / a[:, 0]
         for node in range(depths.shape[1] - 2, -1, -1):

@@ -106,7 +106,8 @@ def _speed_class(case: Case) -> int:
 
 def _beam_waves(case: Case) -> float:
     angles = np.degrees(case.wave_angles).round(3)
-    return case.wave_height * bool(((angles >= BEAM_AND_QUARTER_DEG[0]) & (angles <= BEAM_AND_QUARTER_DEG[1])).any())
+    on_the_beam = (angles >= BEAM_AND_QUARTER_DEG[0]) & (angles <= BEAM_AND_QUARTER_DEG[1])
+    return case.wave_height if on_the_beam.any() else 0.0
 
 
 def _aids(case: Case) -> str:
@@ -135,12 +136,13 @@ def _side(case: Case, ship: Ship, banks: int) -> list[Term]:
     ]
     if ship.kind in HIGH_SIDED if high_sided is None else high_sided:
         rows.append(("High sides", 0.2, "Table 3.5 (b), note"))
+    bottom = 0.2 if rock else 0.1
     rows += [
         (f"Cross current, {cross}", (_CROSS_OUTER if case.exposed else _CROSS_INNER)[cross][speed], "Table 3.5 (c)"),
         (f"Current along, {along}", _ALONG[along][speed], "Table 3.5 (d)"),
         (f"Beam and quartering waves, {waves}", _WAVES[waves], "Table 3.5 (e)"),
         (f"Aids to navigation, {_aids(case)}", _AIDS[_aids(case)], "Table 3.5 (f)"),
-        (f"Bottom, {'hard' if rock else 'soft'}", (0.2 if rock else 0.1) * (ratio < 1.5), "Table 3.5 (g)"),
+        (f"Bottom, {'hard' if rock else 'soft'}", bottom if ratio < 1.5 else 0.0, "Table 3.5 (g)"),
         (f"Depth, {ratio:.2f} draughts", shallows * (0.1 if case.exposed else 0.2), "Table 3.5 (h)"),
     ]
     if case.radius:
