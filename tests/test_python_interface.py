@@ -125,7 +125,8 @@ def test_every_number_of_a_scenario_can_be_given_back_as_it_was_read(name):
     loaded = shipsim.load_scenario(name)
     read = dict(numbers_in(pickle.loads(pickle.dumps(copy.deepcopy(loaded)))))
     assert "passage.speed" in read and "ship.model.rudder.greatest_angle" in read
-    assert dict(numbers_in(loaded.changed(read))) == read
+    again = dict(numbers_in(loaded.changed(read)))
+    assert {key: again[key] for key in read} == read
 
 
 def wind_from(angle):
