@@ -92,7 +92,7 @@ def test_no_passage_says_why(tmp_path):
     study = placed()
     site = site_of(study)[0]
     for lines, options, why in (
-        (steady(site, 0), {"least_length": 300}, "longest is 239 m"),
+        (steady(site, 0), {"min_length": 300}, "longest is 239 m"),
         (steady(site, 9000), {}, "fixes is near it"),
         (steady(site, 200), {}, "outside the channel"),
         (steady(site, 0)[:15], {}, "cover under 90%"),
