@@ -19,7 +19,8 @@ pyogrio = pytest.importorskip("pyogrio")
 ezdxf = pytest.importorskip("ezdxf")
 
 AWKWARD = '=<b>&amp; ]]> "x"; 航路'
-UTM, ROUTE = "EPSG:32631", [[500_000, 5_760_000], [500_000, 5_762_000]]
+UTM = "EPSG:32631"
+ROUTE = [[500_000, 5_760_000], [500_000, 5_762_000]]
 LAYERS = {"envelope", "limits", "edge", "centreline", "track", "hull"}
 
 
@@ -54,7 +55,8 @@ def test_geopackage(command, stored):
     (lane,), about, _ = read("a.gpkg", "limits")
     assert about["condition"][0] == AWKWARD
     assert lane.area / 2000 == pytest.approx(about["lane_m"][0], rel=0.01)
-    hulls, (envelope,) = read("a.gpkg", "hull")[0], read("a.gpkg", "envelope")[0]
+    hulls = read("a.gpkg", "hull")[0]
+    (envelope,) = read("a.gpkg", "envelope")[0]
     beams = [min(np.hypot(*np.diff(h.oriented_envelope.exterior.coords, axis=0).T)) for h in hulls]
     assert beams == pytest.approx([ship_file("kcs").beam] * len(hulls), rel=0.01)
     inside = [hull for hull in hulls if 5_760_200 < hull.centroid.y < 5_761_800]

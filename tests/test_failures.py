@@ -12,7 +12,7 @@ from scipy import stats
 import shipsim
 from shipsim.errors import InputError
 from shipsim.report.widths.failures import failure_line, failures_chapter
-from shipsim.simulation.store import write_simulation
+from shipsim.studies.widths.results import write_results
 
 ENDS = ("grounded", "stopped", "recovered", "passed_through", "left_channel", "unfinished")
 JAM = {"kind": "rudder", "at": 1500, "angle": 20}
@@ -100,7 +100,7 @@ def test_failures_change_no_width():
 
 def test_results_come_back_from_their_file(tmp_path):
     results = shipsim.run("canal", runs=70)
-    write_simulation(results.simulation, tmp_path / "results.h5")
+    write_results(results, tmp_path / "results.h5")
     loaded = shipsim.load_results(tmp_path)
     assert json.dumps(loaded.summary(), allow_nan=False) == json.dumps(results.summary())
     before, after = (each.simulation.runs[0].failures[0].tracks[0].series["east_m"] for each in (results, loaded))

@@ -60,7 +60,8 @@ def test_shared_random_numbers_show_a_shift_that_chance_would_hide():
         shipsim.run(straight(2000, passage__offset=offset), seed=seed) for offset, seed in ((0, 1), (1, 1), (1, 2))
     )
     paired, unpaired = (paired_differences(first.simulation, each.simulation)[0] for each in (shifted, other))
-    port, blurred = paired.differences["port"], unpaired.differences["port"]
+    port = paired.differences["port"]
+    blurred = unpaired.differences["port"]
     assert (port.low, port.high) == pytest.approx((1, 1), abs=0.1)
     assert blurred.high - blurred.low > 2
     assert not comparison_warnings({"A": first, "B": shifted})

@@ -38,7 +38,8 @@ def by_hand(book, steps=np.inf, bias=0.0):
     live.restart(live.run)
     book.begin()
     while live.ending is None and len(live.frames) < steps:
-        now, aim = live.frames[-1], model[min(len(live.frames), len(model)) - 1]
+        now = live.frames[-1]
+        aim = model[min(len(live.frames), len(model)) - 1]
         error = 2 * (aim.heading - now.heading) + 60 * (aim.r - now.r) + 0.002 * (aim.offset + bias - now.offset)
         live.order("rudder", aim.rudder_order + error)
         live.step()
@@ -77,7 +78,8 @@ book.comment("steady")
 while True:
     live.step(); book.keep(); time.sleep(0.03)
 """
-    path, process = tmp_path / "trial-001.h5", subprocess.Popen([sys.executable, "-c", script, str(tmp_path)])
+    path = tmp_path / "trial-001.h5"
+    process = subprocess.Popen([sys.executable, "-c", script, str(tmp_path)])
     try:
         while process.poll() is None and not (path.exists() and path.stat().st_size):
             time.sleep(0.05)
@@ -86,7 +88,8 @@ while True:
     finally:
         process.kill()
         process.wait()
-    trial, condition = read_trial(path), shipsim.load_results(path).summary()["conditions"][0]
+    trial = read_trial(path)
+    condition = shipsim.load_results(path).summary()["conditions"][0]
     assert (trial.about["ending"], trial.about["comments"][0]["text"]) == ("left part-way", "steady")
     assert (condition["runs"], condition["grounded"], condition["unfinished"]) == (1, 0, 0)
     again = Live(trial.scenario, trial.simulation.site).sail(trial.orders, len(trial.frames) - 1)
@@ -96,14 +99,15 @@ while True:
 @pytest.mark.parametrize("condition", [0, 1])
 def test_a_trial_on_the_autopilot_is_the_batch_run_and_is_set_apart(tmp_path, condition):
     study = scenario(conditions=BOTH_WAYS)
-    record, live = shipsim.run(study).simulation, live_of(study, condition)
+    simulation = shipsim.run(study).simulation
+    live = live_of(study, condition)
     live.restart(5)
     book = Logbook(tmp_path, live, "")
     live.sail()
     trial = read_trial(book.finish().trial.path)
     for name in ("port", "starboard", "ending", "end_station", "swept_paths"):
         np.testing.assert_array_equal(
-            getattr(trial.simulation.runs[0], name)[0], getattr(record.runs[condition], name)[5]
+            getattr(trial.simulation.runs[0], name)[0], getattr(simulation.runs[condition], name)[5]
         )
     assert trial.set_apart == "mostly on the autopilot"
     assert not Piloted.of([trial], study, live.site).conditions
@@ -125,7 +129,8 @@ def test_a_trial_left_part_way_counts_where_it_completed(tmp_path, condition):
 
 
 def test_twelve_trials_give_the_bound_of_their_extremes(twelve):
-    trials, live = read_trials(twelve.folder)[0], twelve.live
+    trials = read_trials(twelve.folder)[0]
+    live = twelve.live
     assert [each.about["run"] for each in trials] == list(range(12))
     piloted = Piloted.of(trials, live.scenario, live.site)
     assert not piloted.warnings
@@ -160,7 +165,8 @@ def test_the_report_keeps_markup_as_text_and_leaves_out_copies_and_wrecks(twelve
     shutil.copy(folder / "trial-001.h5", folder / "trial-001 - Copy.h5")
     (folder / "trial-013.h5").write_bytes(b"")
     status, out, _ = command(capsys, "report", folder, "--json")
-    found, page = json.loads(out), (folder / "report.html").read_text("utf-8")
+    found = json.loads(out)
+    page = (folder / "report.html").read_text("utf-8")
     assert (status, found["conditions"][0]["runs"], found["piloted"]["conditions"][0]["runs"]) == (0, 64, 12)
     assert found["piloted"]["trials"][-1]["comments"][0]["text"] == MARKUP
     assert "trial-013.h5" in found["warnings"][0]
@@ -169,7 +175,8 @@ def test_the_report_keeps_markup_as_text_and_leaves_out_copies_and_wrecks(twelve
 
 
 def test_trials_of_another_scenario_are_refused(twelve):
-    trials, other = read_trials(twelve.folder)[0][:2], scenario(passage__speed="8 kn")
+    trials = read_trials(twelve.folder)[0][:2]
+    other = scenario(passage__speed="8 kn")
     with pytest.raises(InputError, match="difference is in passage"):
         Piloted.of(trials, other, site_of(other)[0])
     assert Piloted.of(trials, scenario(study__seed=9, name="Renamed"), twelve.live.site).conditions

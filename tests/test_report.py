@@ -1,11 +1,11 @@
 """The files of a study say what its numbers say, in the right place, with users' text left as text."""
 
 import base64
-import copy
 import csv
 import io
 import json
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
@@ -14,13 +14,14 @@ import shapely
 from pyproj import Geod
 
 import shipsim
-from shipsim.report import shapes, style, words
+from shipsim.report import shapes, style
 from shipsim.report.comparison import comparison_page
 from shipsim.report.export.geojson import swept_path_geojson
 from shipsim.report.widths.outputs import widths_csv
 from shipsim.report.widths.page import study_page
 from shipsim.scenario.resolve import resolve
 from shipsim.simulation.outcomes import Track
+from shipsim.studies.widths.conclusion import conclusion
 
 AWKWARD = "=<script>$\\frac$ [red] 航路"
 
@@ -67,11 +68,12 @@ def test_missing_width_shows_its_reason(aground):
 
 
 def test_off_centre_lane_is_not_called_too_narrow(awkward):
-    results = copy.deepcopy(awkward)
-    width = results.conditions[0].reaches[0]
-    width.edges = (width.limits[1] - width.reach.available, width.limits[1])
-    assert words.outcome(width) == "off-centre"
-    assert f"passes the starboard edge by {width.margin:.1f} m" in words.verdict(results)
+    condition = awkward.conditions[0]
+    centred = condition.reaches[0]
+    width = replace(centred, edges=(centred.limits[1] - centred.reach.available, centred.limits[1]))
+    assert width.outcome == "off-centre"
+    said = conclusion([replace(condition, reaches=[width])], rare=False)
+    assert f"passes the starboard edge by {width.margin:.1f} m" in said
 
 
 def test_csv_matches_the_json_and_holds_no_formula(awkward):
@@ -113,7 +115,8 @@ def test_hull_heading_east_has_starboard_to_the_south():
 
 def test_thinning_keeps_the_peak():
     values = np.zeros(100_000)
-    values[12_345], values[12_346] = 7, np.nan
+    values[12_345] = 7
+    values[12_346] = np.nan
     assert len(style.thin(values)) < 1300
     assert style.thin(values, np.fmax).max() == 7
 

@@ -77,7 +77,8 @@ def test_a_process_killed_at_several_moments_ends_with_the_unbroken_result(comma
     sailed = 0
     ways = ["SIGKILL", "SIGINT", "SIGTERM", "SIGKILL"] if os.name == "posix" else ["SIGTERM"] * 3
     for moment, way in enumerate(ways):
-        before, environment = len(chunks("cut")), os.environ | {"PYTHONPATH": str(Path(shipsim.__file__).parents[1])}
+        before = len(chunks("cut"))
+        environment = os.environ | {"PYTHONPATH": str(Path(shipsim.__file__).parents[1])}
         arguments = [sys.executable, "-c", CHILD, *STUDY, "--out", "cut", "--resume", "--threads", str(1 + moment)]
         with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, env=environment) as child:
             while not (len(chunks("cut")) > before if moment else Path("cut/unfinished/study.h5").exists()):
@@ -125,7 +126,9 @@ def test_a_signal_that_lands_in_a_finaliser_still_stops_the_study_quietly(monkey
 )
 def test_every_kind_of_study_resumes_exactly_and_sails_nothing_twice(tmp_path, monkeypatch, changes, shares):
     short = {"channel__waypoints": [[0, 0], [0, 2500]], "channel__radius": None, "conditions": TWO}
-    study, jobs, plain_map = scenario(**short | changes), [], running.Workers.map
+    study = scenario(**short | changes)
+    jobs = []
+    plain_map = running.Workers.map
 
     def counted(*arguments):
         for done in plain_map(*arguments):
@@ -135,7 +138,8 @@ def test_every_kind_of_study_resumes_exactly_and_sails_nothing_twice(tmp_path, m
     monkeypatch.setattr(running.Workers, "map", counted)
     whole = shipsim.run(study)
     write_results(whole, tmp_path / "results.h5")
-    unbroken, jobs[:] = jobs[:], []
+    unbroken = jobs[:]
+    jobs[:] = []
     for share in shares:
         interrupt(study, tmp_path / "cut", share, threads=3)
         so_far = shipsim.load_results(tmp_path / "cut").summary()

@@ -76,15 +76,18 @@ def test_mean_track_of_an_outbound_ship_lies_on_her_own_side():
 
 @pytest.mark.parametrize("order", ["widest", "narrowest", "first"])
 def test_each_failed_run_only_widens_a_study(bend, order):
-    record = copy.deepcopy(bend.simulation)
-    runs, site = record.runs[0], record.site
+    simulation = copy.deepcopy(bend.simulation)
+    runs = simulation.runs[0]
+    site = simulation.site
     chosen = {"widest": np.argsort(runs.port[:, 1]), "narrowest": np.argsort(-runs.port[:, 1]), "first": range(6)}
-    keys, station = ("lane_m", "width_m", "section_lane_m"), site.reaches[1].start + 300
+    keys = ("lane_m", "width_m", "section_lane_m")
+    station = site.reaches[1].start + 300
     figures = [[bend.summary()["conditions"][0]["reaches"][1][key] for key in keys]]
     for run in chosen[order][:6]:
-        runs.ending[run], runs.end_station[run] = GROUNDED, station
+        runs.ending[run] = GROUNDED
+        runs.end_station[run] = station
         runs.swept_paths[run, site.stations > station] = runs.port[run, 2] = runs.starboard[run, 2] = np.nan
-        reach = Results.of(record).summary()["conditions"][0]["reaches"][1]
+        reach = Results.of(simulation).summary()["conditions"][0]["reaches"][1]
         figures.append([np.inf if reach[key] is None else reach[key] for key in keys])
     figures = np.array(figures)
     assert (figures[1:] >= figures[0]).all()

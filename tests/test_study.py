@@ -17,10 +17,8 @@ BANKS = {"channel__outside_depth": 5, "channel__side_slope": 3}
 
 
 def weather(rotation=0):
-    wind, current = (
-        {"speed": "25 kn", "from": (250 + rotation) % 360},
-        {"speed": "1 kn", "towards": (80 + rotation) % 360},
-    )
+    wind = {"speed": "25 kn", "from": (250 + rotation) % 360}
+    current = {"speed": "1 kn", "towards": (80 + rotation) % 360}
     return [{"wind": wind, "current": current}]
 
 

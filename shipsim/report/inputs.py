@@ -3,7 +3,6 @@
 from shipsim.report.page import Chapter, Table
 from shipsim.scenario.schema import Scenario
 from shipsim.studies.inputs import Row
-from shipsim.studies.inputs import file_notes as file_notes
 from shipsim.studies.inputs import inputs as inputs
 from shipsim.studies.inputs import turns_in as turns_in
 from shipsim.waterway.site import Site

@@ -31,10 +31,11 @@ def encode(findings: object) -> dict[str, np.ndarray]:
             return value.item()
         if isinstance(value, BaseModel):
             return json.loads(value.model_dump_json(by_alias=True))
-        if _is_structure(type(value)):
-            fields, derived = _members(type(value))
+        kind: Any = type(value)
+        if _is_structure(kind):
+            fields, derived = _members(kind)
             return {name: getattr(value, name) for name in fields | derived}
-        raise TypeError(f"A finding cannot hold a {type(value).__name__}.")
+        raise TypeError(f"A finding cannot hold a {kind.__name__}.")
 
     def expanded(value: Any) -> Any:
         if value is None or isinstance(value, str | int | float):
