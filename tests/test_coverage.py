@@ -25,7 +25,8 @@ def test_a_studys_limits_cover_the_true_ones(outwards, method, runs, exceedance,
     truth = np.quantile(outwards, 1 - exceedance / 2, axis=1)
     changes = CHANNELS["straight"] | {"study.exceedance": exceedance, "study.confidence": CONFIDENCE}
     scenario = shipsim.load_scenario("bend").changed(changes)
-    reaches = [shipsim.run(scenario, runs=runs, seed=100 + k).conditions[0].reaches[0] for k in range(STUDIES)]
+    studies = (shipsim.run(scenario, runs=runs, seed=100 + k, sensitivity=False) for k in range(STUDIES))
+    reaches = [study.conditions[0].reaches[0] for study in studies]
     assert {reach.port.method for reach in reaches} == {method}
     limits = np.array([[reach.port.value, reach.starboard.value] for reach in reaches])
     fewest = stats.binom.ppf(0.001, STUDIES, CONFIDENCE)  # sound limits fall short of it once in a thousand

@@ -32,7 +32,8 @@ CHANNELS: dict[str, dict[str, Any]] = {
 
 def reference(kind: str, runs: int) -> np.ndarray:
     """(port and starboard, runs): how far outwards each hull went in the reach."""
-    simulation = shipsim.run(shipsim.load_scenario("bend").changed(CHANNELS[kind]), runs=runs).simulation
+    scenario = shipsim.load_scenario("bend").changed(CHANNELS[kind])
+    simulation = shipsim.run(scenario, runs=runs, sensitivity=False).simulation
     reach = [each.kind for each in simulation.site.reaches].index(kind)
     sailed = simulation.runs[0]
     if (sailed.ending != FINISHED).any():

@@ -15,7 +15,7 @@ def row(method: str, risk: float, low: float, high: float, runs: int) -> None:
 
 def main() -> None:
     scenario = shipsim.load_scenario("bend").changed({"channel.width": 184})
-    runs = shipsim.run(scenario, runs=RUNS).simulation.runs[0]
+    runs = shipsim.run(scenario, runs=RUNS, sensitivity=False).simulation.runs[0]
     events = int(np.sum((runs.figures["beyond_edge_m"] >= 0) | (runs.ending != FINISHED)))
     row("Counted", events / RUNS, *stats.binomtest(events, RUNS).proportion_ci(), RUNS)
     for seed in (1, 2, 3):

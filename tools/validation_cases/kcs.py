@@ -1,4 +1,3 @@
-from dataclasses import replace
 from statistics import mean
 
 import shipsim
@@ -23,7 +22,7 @@ MEASURED = {
 
 def cases():
     ship = shipsim.load_ship("kcs")
-    model = replace(ship, coefficients={**ship.coefficients, "hull.R0": 0.0167})
+    model = ship.changed({"hull.R0": 0.0167})
     for name, each in (("`kcs`", ship), ("With a model's resistance", model)):
         turns = shipsim.trial(each, speed="24 kn", turns=(35, -35)).figures["turns"]
         for key, (words, tanks, unit) in MEASURED.items():
