@@ -196,3 +196,26 @@ def test_a_stored_track_replays_as_stored_and_another_run_says_that_the_model_ch
     np.testing.assert_array_equal([frame.rudder for frame in shown.frames], track.series["rudder_rad"])
     unstored = min(set(range(16)) - {each.run for each in runs.tracks})
     assert "the model has changed" in replay_of(simulation, 0, unstored, failure).warnings[0]
+
+
+@pytest.mark.parametrize("failure", [None, 1])
+def test_the_window_draws_a_stored_track(command, monkeypatch, failure):
+    pygame = pytest.importorskip("pygame", reason="the helm extra is not installed")
+    from shipsim.helm.window import Window
+
+    draw = Window.draw
+    drawn = []
+
+    def draw_once(*arguments, **options):
+        drawn.append(draw(*arguments, **options))
+        pygame.event.post(pygame.event.Event(pygame.QUIT))
+
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+    monkeypatch.setattr(Window, "draw", draw_once)
+    runs = shipsim.load_results(FIRST / "results.h5").simulation.runs[0]
+    track = (runs.failures[0] if failure else runs).tracks[0]
+    options = ["--failure", "1"] if failure else []
+    status, _, errors = command("replay", str(FIRST / "results.h5"), "--run", str(track.run), *options)
+    assert status == 0
+    assert drawn
+    assert "The stored track is shown" in errors

@@ -70,6 +70,7 @@ def replay(
         scene.marks = study.findings.marks
         scene.leading_lines = study.findings.leading_lines
         if shown.from_track:
+            scene.scenario = scene.scenario.model_copy(update={"traffic": ()})
             scene.traffic = []
             scene.helpers = []
     view = usual_view(scene)
