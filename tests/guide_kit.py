@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 from kit import KNOT
 
+import shipsim
 from shipsim.scenario.concept import Concept
 from shipsim.standards.case import Case
-from shipsim.studies.sea_trials.study import load_ship
 
-model = cache(load_ship)
+model = cache(lambda name: shipsim.load_ship(name).build())
 
 
 def ship(name="cargo", **size):

@@ -55,4 +55,4 @@ def straight(length=4000, **changes):
 
 
 def reaches(study, condition=0, **options):
-    return shipsim.run(study, **options).summary()["conditions"][condition]["reaches"]
+    return shipsim.run(study, sensitivity=False, **options).summary()["conditions"][condition]["reaches"]

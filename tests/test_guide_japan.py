@@ -26,7 +26,7 @@ from shipsim.standards.japan import wind as japan_wind
 from shipsim.studies.concept.cases import situations
 
 ABEAM = np.array([math.pi / 2])
-load = cache(shipsim.load_ship)
+load = cache(lambda name: shipsim.load_ship(name).build())
 
 
 def resized(name, **changes):

@@ -86,7 +86,7 @@ def study(scenario: shipsim.Scenario, threads: int = 1, runs: int = RUNS) -> Cal
 
     def speed() -> float:
         started = time.perf_counter()
-        results = shipsim.run(scenario, runs=runs // len(scenario.conditions), threads=threads)
+        results = shipsim.run(scenario, runs=runs // len(scenario.conditions), threads=threads, sensitivity=False)
         return results.simulation.ship_seconds / (time.perf_counter() - started)
 
     return speed
@@ -185,7 +185,7 @@ def scaling() -> str:
 
         def measure() -> float:
             started = time.perf_counter()
-            shipsim.run(scenario, runs=runs)
+            shipsim.run(scenario, runs=runs, sensitivity=False)
             return time.perf_counter() - started
 
         return measure

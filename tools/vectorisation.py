@@ -20,7 +20,7 @@ SCALAR = re.compile(r"^\s*(v?(mul|add|sub|div|sqrt|fn?m(add|sub)\d+)s[sd]\s|f(mu
 
 def block_loops() -> dict:
     """Each loop, with arguments of the types that the step gives it."""
-    p = open_water(pack_vessel(load_ship("kcs")), 100.0, 1.0)
+    p = open_water(pack_vessel(load_ship("kcs").build()), 100.0, 1.0)
     s = new_state()
     ship = p.vessel
     channel = p.channel

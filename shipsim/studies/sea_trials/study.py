@@ -1,7 +1,6 @@
 """Sea trials: turning circles, zig-zags, the crash stop and the spiral, judged against IMO's standard."""
 
 import math
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -78,11 +77,6 @@ class SeaTrial(DisplayedResult):
             rows.append(("Stop", "Track reach (L)", figures["stop"]["track_reach_l"]))
         rows.append(("Straight course", "Stable", figures["stability"]["course_stable"]))
         return [dict(zip(("Manoeuvre", "Figure", "Value"), row, strict=True)) for row in rows]
-
-
-def load_ship(path_or_name: str | os.PathLike[str]) -> Ship:
-    """The ship built for the simulator. `shipsim.load_ship` gives the public type."""
-    return ship_of(path_or_name).build()
 
 
 def trial(
