@@ -75,7 +75,8 @@ def _frames(track: Track, runs: Runs, site: Site) -> list[Frame]:
     blank |= dict.fromkeys(("device_order", "device_force", "device_room"), np.empty(0))
     blank |= {"others": np.empty((0, 3)), "ukc": np.nan}
     names = columns.keys() & blank.keys()
-    return [Frame(**blank | {name: float(columns[name][step]) for name in names}) for step in range(len(sections))]
+    steps: list[dict[str, Any]] = [{name: float(columns[name][k]) for name in names} for k in range(len(sections))]
+    return [Frame(**blank | step) for step in steps]
 
 
 def _chosen(runs: Runs, run: int | None, failure: int | None) -> tuple[Runs | FailureRuns, int]:
