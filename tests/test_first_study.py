@@ -13,9 +13,9 @@ from shipsim.cli.main import COMMANDS, main
 from shipsim.report import words
 from shipsim.report.chart import overview
 from shipsim.report.concept.chapter import concept_chapter
-from shipsim.report.inputs import inputs, turns_in
 from shipsim.scenario.resolve import resolve
 from shipsim.site.build import site_of
+from shipsim.studies.inputs import inputs, turns_in
 from shipsim.waterway.site import CurrentField
 
 

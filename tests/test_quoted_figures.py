@@ -108,11 +108,13 @@ def test_the_summary_accounts_for_every_row():
         assert sum(counts.values()) == len(targets) == int(line["Values"])
 
 
-@pytest.mark.parametrize("source", ["ship/estimate.py", "ship/regression.py"])
+ASSUMED = (ROOT / "docs" / "theory" / "assumed-values.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("source", re.findall(r"### `(.*)`", ASSUMED))
 def test_assumed_values_are_those_of_the_code(source):
-    text = (ROOT / "docs" / "theory" / "assumed-values.md").read_text(encoding="utf-8")
     module = importlib.import_module("shipsim." + source.removesuffix(".py").replace("/", "."))
-    listed = rows(text.split(f"### `{source}`\n")[1].split("\n#")[0])
+    listed = rows(ASSUMED.split(f"### `{source}`\n")[1].split("\n#")[0])
     assert listed
     for row in listed:
         value = getattr(module, row["Name"].strip("`"))

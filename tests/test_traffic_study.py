@@ -10,11 +10,12 @@ from scipy import stats
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.report.widths.traffic import verdict
+from shipsim.report.words import verdict
 from shipsim.simulation.traffic import encounters
 from shipsim.site.build import site_of
 from shipsim.statistics.proportions import probability_bound
-from shipsim.studies.widths.traffic import met_in, rom_passing_distance
+from shipsim.studies.meetings import met_in
+from shipsim.studies.widths.traffic import rom_passing_distance
 
 BEAM = 32.2
 MEETING = {"model": "kcs", "kind": "meeting", "at": "2 km", "speed": "8 kn", "offset": "-70 m"}

@@ -2,9 +2,7 @@
 
 from shipsim.report.page import Chapter, Table
 from shipsim.scenario.schema import Scenario
-from shipsim.studies.inputs import Row
-from shipsim.studies.inputs import inputs as inputs
-from shipsim.studies.inputs import turns_in as turns_in
+from shipsim.studies.inputs import Row, inputs
 from shipsim.waterway.site import Site
 
 ROWS_IN_FULL = 20

@@ -7,7 +7,6 @@ from matplotlib.lines import Line2D
 from shipsim.constants import KNOT
 from shipsim.report import style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table
-from shipsim.report.words import verdict as verdict
 from shipsim.studies.widths.results import Results
 from shipsim.studies.widths.traffic import Berth, Passing
 

@@ -9,10 +9,10 @@ from scipy import special
 from shipsim.scenario.schema import Scenario
 from shipsim.statistics.limits import bounding_rank
 from shipsim.studies.exceedance import NO_LIFETIME, exceedance_of
+from shipsim.studies.meetings import met_in
 from shipsim.studies.widths.converge import FIRST_RUNS
 from shipsim.studies.widths.rare import needs_rare_events
 from shipsim.studies.widths.results import Results
-from shipsim.studies.widths.traffic import met_in
 from shipsim.waterway.site import Site
 
 ROUGH_RUNS = 2048

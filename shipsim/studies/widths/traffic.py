@@ -18,7 +18,6 @@ from shipsim.simulation.traffic import Encounter, encounters
 from shipsim.site.bottom import between_shores
 from shipsim.standards.rom.width import passing_beams
 from shipsim.statistics.proportions import probability_bound
-from shipsim.studies.meetings import met_in as met_in
 from shipsim.waterway.site import Site
 
 # PIANC 121, 3.1.8.5: (knots, gap in beams) at which a moored ship is unlikely to be disturbed.
