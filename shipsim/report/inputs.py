@@ -2,7 +2,7 @@
 
 from shipsim.report.page import Chapter, Table
 from shipsim.scenario.schema import Scenario
-from shipsim.studies.inputs import Row, inputs
+from shipsim.studies.inputs import Row, inputs, turns_in
 from shipsim.waterway.site import Site
 
 ROWS_IN_FULL = 20
