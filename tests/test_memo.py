@@ -39,7 +39,7 @@ def test_a_condition_is_planned_once_and_as_it_would_be_afresh(monkeypatch):
     site = site_of(scenario)[0]
 
     def plans():
-        return [pack.pack_voyage(scenario, site, each).passage.plan for each in scenario.conditions]
+        return [pack.pack_voyage(scenario, site, each).inputs.plan for each in scenario.conditions]
 
     plans()
     with monkeypatch.context() as patch:

@@ -113,7 +113,7 @@ def test_a_pile_is_hit_by_any_part_of_the_bottom_at_any_heading():
 def test_a_pile_beside_the_track_is_no_bank():
     plain = with_edges(box(-300, 0, 300, 4000), ship__model="kcs")
     piled = with_edges(box(-300, 0, 300, 4000), box(40, 2005, 41, 2006), box(-61, 2005, -60, 2006), ship__model="kcs")
-    without, beside = (unplanned_voyage(each, site_of(each)[0], each.conditions[0]).passage for each in (plain, piled))
+    without, beside = (unplanned_voyage(each, site_of(each)[0], each.conditions[0]).inputs for each in (plain, piled))
     middle = without.banks.nearness.shape[1] // 2
     near_track = slice(middle - 30, middle + 30)
     np.testing.assert_allclose(beside.keel.squat, without.keel.squat, atol=1e-3)
