@@ -4,4 +4,4 @@ NAUTICAL_MILE = 1852.0
 KNOT = NAUTICAL_MILE / 3600
 TONNE_FORCE = 9806.65
 SEA_WATER = 1025.0  # density
-RUN_UP = 12.0  # ship lengths sailed before the first waypoint, so that ship, pilot and errors have settled there
+RUN_UP = 6.0  # ship lengths sailed before the first waypoint, so that ship, pilot and errors have settled there

@@ -1,4 +1,4 @@
-"""Ship handling beyond the helm: a kick ahead, stopping, and turning in a basin."""
+"""Ship handling beyond the helm: stopping, and turning in a basin."""
 
 import math
 from typing import NamedTuple
@@ -12,7 +12,6 @@ from shipsim.kernel.site import end_run
 from shipsim.kernel.state import BLOCK_RUNS, FINISHED, LEFT_CHANNEL, SAILING, STOPPING, TURNING, UNDER_WAY, BlockState
 
 # All are assumed; docs/theory/assumed-values.md lists them.
-KICK_UP_TO = 1.3  # of the planned speed
 STOPPED = 0.1  # m/s
 CREEPING = 0.4  # m/s
 NO_STEERAGE = 1.0  # m/s
@@ -27,7 +26,6 @@ MOST_REVS_AHEAD = 0.6  # of full ahead, while placing the ship
 
 class Handling(NamedTuple):
     wanted: bool = False
-    kick_revs: float = 0.0
     brake_at: float = math.inf  # stations of midship
     stop_at: float = math.inf
     overrun_at: float = math.inf
@@ -86,9 +84,6 @@ def handle(s: BlockState, h: Handling, hull: Hull, propeller: Propeller, spacing
             s.stage[i] = STOPPING
             s.braked_at[i] = s.station[i]
         if s.stage[i] == UNDER_WAY:
-            out_of_rudder = abs(s.helm_demand[i]) > s.greatest_rudder[i]
-            if h.kick_revs and out_of_rudder and s.u[i] < KICK_UP_TO * s.plan[t.PLAN_SPEED, i]:
-                s.revs_order[i] = greater(s.revs_order[i], h.kick_revs)
             continue
 
         way = over_the_ground(s, i)[0]

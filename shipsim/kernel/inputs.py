@@ -13,10 +13,12 @@ from shipsim.kernel.current import Flow
 from shipsim.kernel.handling import Handling
 from shipsim.kernel.hull import Hull
 from shipsim.kernel.keel import Keel
+from shipsim.kernel.kick import Kicks
+from shipsim.kernel.pilot import Helmsman
 from shipsim.kernel.propeller import Propeller
 from shipsim.kernel.rudder import Rudder
 from shipsim.kernel.site import Channel
-from shipsim.kernel.tables import DEVICE_COLUMNS
+from shipsim.kernel.tables import AIM_COLUMNS, DEVICE_COLUMNS
 from shipsim.kernel.traffic import Traffic
 from shipsim.kernel.waves import Waves
 from shipsim.kernel.wind import Windage
@@ -53,3 +55,6 @@ class KernelInputs(NamedTuple):
     assist: Assist = Assist(np.zeros((0, DEVICE_COLUMNS)), np.zeros((0, 2)), 0.0, 0.0)
     handling: Handling = Handling()
     can_fail: bool = False
+    helmsman: Helmsman = Helmsman()
+    kicks: Kicks = Kicks()
+    aim: np.ndarray = np.zeros((0, AIM_COLUMNS))  # (rows of channel.line, AIM_COLUMNS); none at full attention

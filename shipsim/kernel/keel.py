@@ -72,8 +72,8 @@ def _ahead(outline: np.ndarray, station: int, part: float) -> float:
 
 @inline
 def _to_touch(channel: Channel, keel: Keel, ahead: float, at: float, depth: float) -> float:
-    """Before the first section and after the last, the hull feels the depth but cannot ground."""
-    return pick((at >= 0) & (at < len(channel.depth)), depth + keel.trim * ahead, math.inf)
+    """The run-up has the bottom of the first section. Past the last, the hull feels the depth but cannot ground."""
+    return pick(at < len(channel.depth), depth + keel.trim * ahead, math.inf)
 
 
 @block_loop
@@ -82,8 +82,7 @@ def find_depths(s: BlockState, channel: Channel, keel: Keel, outline: np.ndarray
     unaliased()
     flat = channel.flat
     first, last = rows_near(s, channel, outline)
-    before = last < channel.lead
-    within = channel.lead <= first and last < channel.lead + len(flat)
+    within = last < channel.lead + len(flat)
     first, last = cell(first - channel.lead, len(flat) - 1), cell(last - channel.lead, len(flat) - 1)
     level = flat[first, t.FLAT_RUN] == flat[last, t.FLAT_RUN]
     port, starboard = flat[first, t.FLAT_PORT], flat[first, t.FLAT_STARBOARD]
@@ -92,8 +91,8 @@ def find_depths(s: BlockState, channel: Channel, keel: Keel, outline: np.ndarray
     for point in range(t.OUTLINE_POINTS):
         for i in range(BLOCK_RUNS):
             outside += (s.point_offset[point, i] < port) | (s.point_offset[point, i] > starboard)
-    if level and not outside and (before or within):
-        least = math.inf if before else middle + lesser(keel.trim * outline[0, 0], keel.trim * outline[-1, 0])
+    if level and not outside and within:
+        least = middle + lesser(keel.trim * outline[0, 0], keel.trim * outline[-1, 0])
         for i in range(BLOCK_RUNS):
             s.depth[i] = middle + channel.water_level
             s.least_depth[i] = least

@@ -1,4 +1,4 @@
-"""Gusts, wave groups and the pilot's error of position.
+"""Gusts, wave groups and the pilot's error of position and aim.
 
 They are drawn at fixed ticks and interpolated, so a run meets the same weather at any time step.
 """
@@ -10,7 +10,7 @@ import numpy as np
 from shipsim.kernel.inputs import Weather
 from shipsim.kernel.jit import block_loop, inline
 from shipsim.kernel.state import BLOCK_RUNS, BlockState
-from shipsim.kernel.tables import CROSS_GUST, FAST_GUST, NOISES, POSITION_ERROR, SLOW_GUST, WAVE_GROUPS
+from shipsim.kernel.tables import AIM, CROSS_GUST, FAST_GUST, NOISES, POSITION_ERROR, SLOW_GUST, WAVE_GROUPS
 
 
 @inline
@@ -37,5 +37,6 @@ def advance_noise(s: BlockState, weather: Weather, draws: np.ndarray, time: floa
         across = _noise(s, CROSS_GUST, i, part)
         s.wind_north[i] = along * weather.wind_north - across * weather.wind_east
         s.wind_east[i] = along * weather.wind_east + across * weather.wind_north
-        s.position_error[i] = _noise(s, POSITION_ERROR, i, part)
+        s.error_process[i] = _noise(s, POSITION_ERROR, i, part)
+        s.aim_process[i] = _noise(s, AIM, i, part)
         s.wave_groups[i] = _noise(s, WAVE_GROUPS, i, part)

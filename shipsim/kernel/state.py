@@ -26,12 +26,15 @@ _PER_RUN = (
     "least_depth point_depth clearance ending end_station end_offset end_time "
     # Weather at the ship.
     "current_north current_east current_rate dcurrent_north dcurrent_east dcurrent_rate "
-    "wind_north wind_east wave_groups position_error "
+    "wind_north wind_east wave_groups "
+    # The pilot's error of position and aim: as unit processes, and in metres.
+    "error_process aim_process position_error aim "
     # Orders, and the one that is still on its way to the wheel.
     "by_law law_helm "  # a law in Python gives the helm that is wanted
     "by_hand rudder_order revs_order next_order next_order_at decide_at wanted helm_trim revs_trim "
     # This run's pilot.
-    "look_ahead gain phase integral greatest_rudder set_error order_interval order_delay "
+    "look_ahead gain phase integral greatest_rudder set_error order_interval order_delay care bank_met "
+    "kick_needed_for kick_clock kicks "
     # Extremes since the last section.
     "section drift rudder_peak ukc_least "
     # Over the whole run.

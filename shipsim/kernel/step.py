@@ -11,9 +11,10 @@ from shipsim.kernel.handling import handle
 from shipsim.kernel.inputs import KernelInputs
 from shipsim.kernel.jit import entry
 from shipsim.kernel.keel import find_depths, ground, sound
+from shipsim.kernel.kick import kick
 from shipsim.kernel.motion import accelerate, integrate
 from shipsim.kernel.noise import advance_noise
-from shipsim.kernel.pilot import read_plan, steer
+from shipsim.kernel.pilot import let_aim_wander, read_plan, steer
 from shipsim.kernel.site import follow_depth, locate
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 from shipsim.kernel.sweep import keep_trace, place_outline, sweep
@@ -26,7 +27,7 @@ def sail(s: BlockState, inputs: KernelInputs, draws: np.ndarray, trace: np.ndarr
     """Take up to `steps` steps and return how many runs are still sailing.
 
     With no steps, only work out the surroundings and accelerations of the state as it stands. A block starts so.
-    `trace` is (sections, TRACE_NAMES, LANES).
+    `trace` is (sections, TRACE_NAMES, BLOCK_RUNS).
     """
     vessel = inputs.vessel
     channel = inputs.channel
@@ -35,7 +36,11 @@ def sail(s: BlockState, inputs: KernelInputs, draws: np.ndarray, trace: np.ndarr
     for _ in range(max(steps, 1)):
         if steps:
             read_plan(s, inputs.plan, channel.lead, channel.spacing, hull.L)
-            steer(s, vessel.rudder, vessel.propeller, hull.L, s.steps * inputs.step, inputs.step)
+            if len(inputs.aim):
+                let_aim_wander(s, inputs.aim, channel.lead, channel.spacing)
+            steer(s, inputs.helmsman, vessel.rudder, vessel.propeller, hull.L, s.steps * inputs.step, inputs.step)
+            if inputs.kicks.allowed:
+                kick(s, inputs.kicks, hull.d, inputs.step)
             if inputs.handling.wanted:
                 handle(s, inputs.handling, hull, vessel.propeller, channel.spacing, s.steps * inputs.step)
             if inputs.can_fail:

@@ -11,7 +11,7 @@ FLAT_PORT, FLAT_STARBOARD, FLAT_RUN = range(3)
 
 # The passage plan, one row per section. The first five are read early or late by a pilot who mistimes a bend.
 # Those after the first eight change slowly, and are not interpolated.
-PLAN_COLUMNS = 16
+PLAN_COLUMNS = 17
 PLAN_TIMED = 5
 PLAN_SMOOTH = 8
 (
@@ -31,16 +31,21 @@ PLAN_SMOOTH = 8
     PLAN_BANK_GAIN,
     PLAN_REVS_GAIN,
     PLAN_ASSISTED,
+    PLAN_ERROR,
 ) = range(PLAN_COLUMNS)
+
+# The everyday pilot's aim, one row per section: its standard deviation, and its bound.
+AIM_COLUMNS = 2
+AIM_WANDER, AIM_ROOM = range(AIM_COLUMNS)
 
 # Stations of the hull's outline, from stern to stem. Each gives a point on either side.
 OUTLINE_STATIONS = 7
 OUTLINE_POINTS = 2 * OUTLINE_STATIONS
 
 # Random processes, each of the first order.
-NOISE_NAMES = ("position_error", "slow_gust", "fast_gust", "cross_gust", "wave_groups")
+NOISE_NAMES = ("position_error", "slow_gust", "fast_gust", "cross_gust", "wave_groups", "aim")
 NOISES = len(NOISE_NAMES)
-POSITION_ERROR, SLOW_GUST, FAST_GUST, CROSS_GUST, WAVE_GROUPS = range(NOISES)
+POSITION_ERROR, SLOW_GUST, FAST_GUST, CROSS_GUST, WAVE_GROUPS, AIM = range(NOISES)
 
 # Loads from outside, each as a force ahead, a force to starboard and a moment about midship.
 LOAD_NAMES = ("wind", "waves", "bank", "traffic")

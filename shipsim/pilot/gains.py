@@ -10,13 +10,16 @@ from shipsim.errors import InputError
 OFFSET = 1.0
 COURSE = 0.6
 INTEGRAL = 12.0
-BANK_MET = 0.85  # the share of the banks' push that the pilot meets with helm; fitted to the spread in the Suez Canal
 # The loop must stay stable with this much more gain, at the pilot's longest lag.
 GAIN_MARGIN = 1.8
 
 
 class Gains(NamedTuple):
-    """delta = -gain (psi + e/look_ahead + rate r' + sway v' + integral * integral of e/look_ahead) + bank e."""
+    """delta = -gain (psi + e/look_ahead + rate r' + sway v' + integral * integral of e/look_ahead) + bank e.
+
+    `bank` meets the whole of the banks' push. Holding the ship off the track takes `holding_helm` and
+    `holding_sway` for each length of offset.
+    """
 
     gain: float
     look_ahead: float
@@ -24,6 +27,9 @@ class Gains(NamedTuple):
     sway: float
     integral: float
     bank: float
+    holding_helm: float
+    holding_sway: float
+    error_factor: float = 1.0  # see response.py
 
 
 def track_model(a: np.ndarray, b: np.ndarray, banks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -60,11 +66,12 @@ def _eased(a: np.ndarray, b: np.ndarray, banks: np.ndarray, lag: float) -> tuple
         # A slower loop must also look further ahead, or it would swing about the track.
         cost = np.outer(course, course) / COURSE**2 + np.diag([0, 0, 0, OFFSET**-2 / ease, (INTEGRAL * ease) ** -2])
         k = control.lqr(track_model(a, b, 0 * banks)[0], helm, cost, ease**2, method="scipy")[0][0]
-        meeting = np.array([0, 0, 0, BANK_MET * (holding + (k[0] - k[2]) * sway), 0])
+        bank = holding + (k[0] - k[2]) * sway
+        meeting = bank * np.array([lag, 0, lag, 1, 0])
         stable = _bears(system, helm, GAIN_MARGIN * k - meeting, lag)
         if stable:
             break
-    return Gains(k[2], k[2] / k[3], k[1] / k[2], k[0] / k[2], k[4] / k[3], meeting[3]), stable
+    return Gains(k[2], k[2] / k[3], k[1] / k[2], k[0] / k[2], k[4] / k[3], bank, holding, sway), stable
 
 
 def _bears(system: np.ndarray, helm: np.ndarray, k: np.ndarray, lag: float) -> bool:

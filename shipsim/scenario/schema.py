@@ -8,7 +8,6 @@ from pydantic.json_schema import SkipJsonSchema
 
 from shipsim.constants import KNOT
 from shipsim.kernel.tables import MOST_TRAFFIC
-from shipsim.pilot.habits import position_error
 from shipsim.scenario import bundled
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import Name, Prose, Table, as_word, read_file
@@ -52,7 +51,7 @@ class Passage(Table):
     offset: Length = 0.0
     plan: tuple[Order, ...] = Field(default=(), max_length=MOST_ORDERS)
     stop: bool = False
-    kick_ahead: bool | None = None  # by default, only with a plan, a stop or a basin
+    kick_ahead: bool | None = None  # on, unless it is false
 
 
 def _law(value: Any) -> Any:
@@ -190,13 +189,6 @@ class Scenario(Displayed, Table):
 
     def speed_of(self, condition: Condition) -> float:
         return condition.speed or self.passage.speed
-
-    def position_error_in(self, condition: Condition) -> float:
-        """The standard deviation of the pilot's error of position."""
-        pilot = self.pilot
-        length = self.ship_of(condition).length
-        error = position_error(pilot.aids, pilot.leading_line_range, condition.visibility, length)
-        return pilot.autopilot.position_error * error
 
     @property
     def longest_ship(self) -> float:

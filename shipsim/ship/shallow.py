@@ -14,6 +14,9 @@ EXTRAPOLATED_BELOW = 1.15  # depth over draught
 # Fitted, one value for all ships, to Esso Osaka's turn and KVLCC2's zig-zag at h/T 1.2. There it gives a tanker
 # 2.4 times her yaw damping, between the 2.0 and 4.1 that tanks have measured.
 ANKUDINOV_IN_DAMPING = 0.75
+# Fitted to Esso Osaka's turns at h/T 1.5 and 1.2. They are not measured derivatives.
+TURN_DAMPING = 6.0
+TURN_DAMPING_POWER = 4.5
 
 
 def hirano_derivatives(ship: Particulars, x: np.ndarray) -> dict[str, np.ndarray]:
@@ -87,7 +90,12 @@ def at_depths(ship: Particulars, deep: Mapping[str, float], x: np.ndarray, metho
         terms[name] += 0.39 * (1.2 * x) ** 2.6
     terms["tP"] = 1 - (1 - terms["tP"]) * (1 - 0.038 * (1.2 * x) ** 4.8)
     # Amin & Hasegawa's (2010) wake for KVLCC2. Their fit turns over for slender hulls, so it is not followed there.
+    rudder_wake = terms["eps"] * (1 - terms["wP0"])
     terms["wP0"] += np.minimum(terms["wP0"], 0.6 * (1 - terms["wP0"])) * 0.51 * x**1.655
+    # The rudder keeps its inflow of deep water, as eps does in Yoshimura's (1986) car carrier.
+    terms["eps"] = rudder_wake / (1 - terms["wP0"])
+    for name in ("Nvvr", "Nrrr"):
+        terms[name] *= 1 + TURN_DAMPING * (1.2 * x) ** TURN_DAMPING_POWER
     return terms
 
 

@@ -9,6 +9,7 @@ from shipsim.constants import KNOT
 from shipsim.errors import InputError
 from shipsim.kernel.handling import USEFUL_THRUST, Handling
 from shipsim.kernel.inputs import Vessel
+from shipsim.kernel.kick import Kicks
 from shipsim.kernel.motion import accelerations, water_forces
 from shipsim.kernel.steady import self_propulsion, terms_at
 from shipsim.scenario.handling import Order
@@ -141,6 +142,11 @@ def _follow_plan(
     return Schedule(speed, revs, ~np.isnan(ordered), (warning,) if late.max() > LAGS_BY else ())
 
 
+def pack_kicks(scenario: Scenario, ship: Ship, vessel: Vessel) -> Kicks:
+    half, full = (float(telegraph_revs(ship, vessel, order)) for order in ("half_ahead", "full_ahead"))
+    return Kicks(scenario.passage.kick_ahead is not False, half, full)
+
+
 def stop_marks(scenario: Scenario, condition: Condition, site: Site) -> Handling | None:
     """Where she is to stop and turn, in the direction of travel. None if she sails on."""
     basin = None if condition.outbound else scenario.basin
@@ -168,12 +174,9 @@ def pack_handling(
     way: np.ndarray,
 ) -> tuple[Handling, float]:
     """Also returns the time that stopping and turning should add. `way` is the speed over the ground at each row."""
-    passage = scenario.passage
     marks = stop_marks(scenario, condition, site)
-    kicks = bool(marks or passage.plan) if passage.kick_ahead is None else passage.kick_ahead
-    kick_revs = kicks * telegraph_revs(ship, vessel, "full_ahead")
     if not marks:
-        return Handling(kicks, kick_revs), 0.0
+        return Handling(), 0.0
     hull = vessel.hull
     propeller = vessel.propeller
     thrust = (
@@ -189,4 +192,4 @@ def pack_handling(
         2 * BRAKING_SHARE * thrust
     )
     brake_at = float(sailed[np.argmax(sailed + needs >= marks.stop_at)])
-    return marks._replace(kick_revs=kick_revs, brake_at=brake_at), STOPPING_TIME + abs(marks.turn) / TURNING_RATE
+    return marks._replace(brake_at=brake_at), STOPPING_TIME + abs(marks.turn) / TURNING_RATE

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.integrate import cumulative_trapezoid
+from scipy.ndimage import uniform_filter1d
 
 from shipsim.constants import KNOT, RUN_UP
 from shipsim.errors import InputError
 from shipsim.kernel import tables as t
 from shipsim.kernel.bank import Banks
 from shipsim.kernel.inputs import KernelInputs, Weather
+from shipsim.kernel.pilot import Helmsman
 from shipsim.kernel.site import Channel
 from shipsim.kernel.waves import Waves
-from shipsim.pilot.habits import Habits
 from shipsim.pilot.plan import Intent, speed_along
 from shipsim.scenario.checks import LEAST_HEADWAY
 from shipsim.scenario.schema import Condition, Scenario
@@ -25,11 +26,12 @@ from shipsim.simulation.flow import lay_flow
 from shipsim.simulation.gusts import TICK, gust_processes, process
 from shipsim.simulation.keel import pack_keel
 from shipsim.simulation.open_water import NO_BANKS
-from shipsim.simulation.orders import PLAN_BEYOND, pack_handling, schedule
-from shipsim.simulation.planning import depth_on_track, intent_of, plan_table, row_stations
+from shipsim.simulation.orders import PLAN_BEYOND, pack_handling, pack_kicks, schedule
+from shipsim.simulation.planning import depth_on_track, intent_of, plan_table, row_stations, steering_lag
 from shipsim.simulation.probe import probe
 from shipsim.simulation.traffic import encounters, intended_track, pack_traffic
 from shipsim.simulation.voyage import Voyage
+from shipsim.site.cues import perception_of
 from shipsim.waterway.banks import bank_grids, without_piles
 from shipsim.waterway.site import Site
 
@@ -60,15 +62,22 @@ def pack_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
     if len(inputs.assist.devices):
         loads = probe(voyage, voyage.direction.station(sailed), intent.offset)
         assisted = assisted_share(inputs.assist, loads, sailed, intent.speed)
-    plan, warnings = plan_table(
+    plan, bank_balance, warnings = plan_table(
         inputs._replace(flow=voyage.expected_flow), intent, voyage.current, voyage.habits, assisted
     )
+    plan[:, t.PLAN_ERROR] *= voyage.position_error
     if orders.revs is not None and orders.by_telegraph is not None:
         for_weather = plan[:, t.PLAN_REVS] - intent.revs
         plan[:, t.PLAN_REVS] = np.where(orders.by_telegraph, orders.revs, np.maximum(orders.revs + for_weather, 0))
         plan[orders.by_telegraph, t.PLAN_REVS_GAIN] = 0
     warnings = voyage.warnings + [f"{condition.name}: {line}" for line in warnings]
-    return replace(voyage, inputs=voyage.inputs._replace(plan=plan), warnings=warnings, law=scenario.pilot.law)
+    return replace(
+        voyage,
+        inputs=voyage.inputs._replace(plan=plan),
+        warnings=warnings,
+        bank_balance=bank_balance,
+        law=scenario.pilot.law,
+    )
 
 
 def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Voyage:
@@ -103,11 +112,12 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     speeds, depths, currents = (
         np.interp([each.at for each in met], sailed, values) for values in (intent.speed, depth, intent.current_along)
     )
+    usual_speed = float(np.median(speed_along(intent)))
     keel, warnings = pack_keel(scenario, condition, ship, vessel.outline, channel, intent, stations)
     inputs = KernelInputs(
         vessel,
         channel._replace(time_limit=3 * duration),
-        _weather(scenario, condition, ship, habits),
+        _weather(scenario, condition, ship, habits.error_time(usual_speed)),
         np.ones((2, t.PLAN_COLUMNS)),
         step,
         keel,
@@ -116,8 +126,14 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         pack_traffic(met, size, speeds, depths, currents, density),
         pack_assist(devices_of(scenario, condition, site.centreline.length), vessel, float(np.median(depth))),
         handling,
+        helmsman=Helmsman(habits.helm_step, steering_lag(habits, vessel)),
+        kicks=pack_kicks(scenario, ship, vessel),
     )
     reaches = np.array(site.reach_of_section[direction.order], np.int32)
+    perception = perception_of(scenario, site, condition)
+    # A change of cue takes effect over a ship length or two, and not at once.
+    easing = 2 * round(size.length / site.spacing) + 1
+    position_error = uniform_filter1d(perception.error[site.section_at(stations)], easing, mode="nearest")
     return Voyage(
         inputs,
         habits,
@@ -132,6 +148,10 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         [*warnings, *orders.warnings],
         orders,
         laid.expected,
+        position_error,
+        perception.in_canal[site.section_at(stations)],
+        usual_speed,
+        np.zeros((len(stations), 2)),
     )
 
 
@@ -201,9 +221,9 @@ def _level_bottom(depth: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     return flat
 
 
-def _weather(scenario: Scenario, condition: Condition, ship: Ship, habits: Habits) -> Weather:
+def _weather(scenario: Scenario, condition: Condition, ship: Ship, error_time: float) -> Weather:
     noise = np.zeros((t.NOISES, 2))
-    noise[t.POSITION_ERROR] = process(scenario.position_error_in(condition), habits.position_error_time)
+    noise[t.POSITION_ERROR] = process(1.0, error_time)
     wind = condition.wind
     sea = condition.waves
     waves = Waves()

@@ -15,6 +15,7 @@ from shipsim.kernel.steady import linearised, self_propulsion, terms_at
 from shipsim.pilot.gains import Gains, design_gains
 from shipsim.pilot.habits import Habits
 from shipsim.pilot.plan import Intent, Motion, plan_passage, speed_along
+from shipsim.pilot.response import error_factor
 from shipsim.simulation.block import Block
 from shipsim.simulation.memo import remembered
 from shipsim.simulation.traffic import NO_TRAFFIC
@@ -24,6 +25,11 @@ DEPTH_STEP = 0.02
 SPEED_STEP = 0.15
 BANK_STEP = 0.4
 USUAL_HELM_CHANGE = math.radians(8)
+
+
+def steering_lag(habits: Habits, vessel: Vessel) -> float:
+    """From wanting helm to having it, at the longest."""
+    return habits.longest_lag + USUAL_HELM_CHANGE / vessel.rudder.rate
 
 
 def row_stations(channel: Channel) -> np.ndarray:
@@ -78,8 +84,8 @@ def _revs_per_speed(vessel: Vessel, ratios: np.ndarray) -> list[float]:
 @remembered(16)  # the report plans one of the conditions again
 def plan_table(
     inputs: KernelInputs, intent: Intent, current: np.ndarray, habits: Habits, assisted: np.ndarray
-) -> tuple[np.ndarray, list[str]]:
-    """The table, and any warning about it. Tugs and thrusters take the `assisted` share of wind and waves."""
+) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    """The table, `Voyage.bank_balance` and any warning. Devices take the `assisted` share of wind and waves."""
     vessel = inputs.vessel
     channel = inputs.channel
     length = vessel.hull.L
@@ -108,7 +114,10 @@ def plan_table(
     plan[:, t.PLAN_BANK_GAIN] = gains.bank / length
     plan[:, t.PLAN_REVS_GAIN] = motion.revs
     plan[:, t.PLAN_ASSISTED] = assisted
-    return plan, warnings
+    plan[:, t.PLAN_ERROR] = uniform_filter1d(
+        gains.error_factor, 2 * round(length / channel.spacing) + 1, mode="nearest"
+    )
+    return plan, np.column_stack([gains.holding_helm, gains.holding_sway]) / length, warnings
 
 
 def probe_block(inputs: KernelInputs, current: np.ndarray) -> Block:
@@ -158,7 +167,11 @@ def _bank_slopes(probe: Block, intent: Intent) -> np.ndarray:
 
 @remembered(1024)  # they do not depend on the wind, so a search through the weather needs few
 def _gains_at(vessel: Vessel, depth: float, speed: float, banks: np.ndarray, lag: float) -> tuple[Gains, bool]:
-    return design_gains(*linearised(vessel, terms_at(vessel, depth), speed), banks, lag * speed / vessel.hull.L)
+    sway_and_yaw, by_helm = linearised(vessel, terms_at(vessel, depth), speed)
+    lag_in_lengths = lag * speed / vessel.hull.L
+    gains, stable = design_gains(sway_and_yaw, by_helm, banks, lag_in_lengths)
+    factor = error_factor(sway_and_yaw, by_helm, banks, gains, lag_in_lengths, vessel.hull.L)
+    return gains._replace(error_factor=factor), stable
 
 
 def _gains_along(
@@ -169,7 +182,7 @@ def _gains_along(
     steps = [np.rint(hull.d / np.maximum(depth, hull.d) / DEPTH_STEP), np.rint(np.log(intent.speed) / SPEED_STEP)]
     steps.append(np.rint(np.arcsinh(banks[:, 1, 1]) / BANK_STEP))
     _, first_rows, group = np.unique(steps, axis=1, return_index=True, return_inverse=True)
-    lag = habits.longest_lag + USUAL_HELM_CHANGE / vessel.rudder.rate
+    lag = steering_lag(habits, vessel)
     designs = [
         _gains_at(vessel, depth[row], speed, banks[row], lag)
         for row, speed in zip(first_rows, intent.speed[first_rows], strict=True)

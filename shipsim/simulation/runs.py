@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import ndtr
 
 from shipsim.kernel import tables as t
-from shipsim.kernel.maths import clamp
+from shipsim.kernel.maths import TINY
+from shipsim.kernel.pilot import bounded_aim
 from shipsim.kernel.state import BLACKOUT, BLOCK_RUNS, ENGINE_LOST, IDLE, RUDDER_JAMMED, SAILING, TUG_LOST
 from shipsim.kernel.tally import no_sums, tally
 from shipsim.simulation.block import Block, Log
@@ -17,6 +18,8 @@ from shipsim.simulation.streams import Draws, drawn_rows, row_count
 from shipsim.simulation.voyage import Voyage
 
 FAILURES = {"rudder": RUDDER_JAMMED, "engine": ENGINE_LOST, "blackout": BLACKOUT, "tug": TUG_LOST}
+START_SHARE = 0.8  # of the room between hull and toe, within which a run starts
+START_HELM = math.radians(10)  # the most that the banks may call for where it starts
 ALL_STEPS = 2**62
 TIME_DRAWN = 1.2  # times the expected duration
 
@@ -53,19 +56,18 @@ def draws_of(voyage: Voyage, key: np.uint64, runs: np.ndarray) -> np.ndarray:
 
 
 def start_runs(block: Block, voyage: Voyage, rows: np.ndarray, ships: int) -> None:
-    """Put each ship on her plan, where her pilot takes the track to be."""
+    """Put each ship in balance, where its pilot takes the track to be."""
     draws = Draws(rows)
     inputs = voyage.inputs
-    habits = voyage.habits
     plan = inputs.plan[voyage.start_row]
     line = inputs.channel.line[voyage.start_row]
-    misjudged = inputs.weather.noise[t.POSITION_ERROR, 0] * draws.noise("position_error")[0]
-    offset = (
-        plan[t.PLAN_OFFSET] - misjudged + habits.start_offset * inputs.vessel.hull.B * draws.constant("start_offset")
-    )
     greatest = inputs.vessel.rudder.greatest
-    pilots = habits.drawn(draws.constant)
+    pilots = voyage.habits.drawn(draws.constant)
     pilots["greatest_rudder"] = np.minimum(pilots["greatest_rudder"], greatest)
+    misjudged, off_track = _start_errors(voyage, draws, pilots["care"])
+    offset = plan[t.PLAN_OFFSET] + off_track
+    holding, drifting = voyage.bank_balance[voyage.start_row]
+    helm = np.clip(plan[t.PLAN_HELM] + holding * off_track, -greatest, greatest)
     fields = {
         "north": line[t.LINE_NORTH] - offset * line[t.LINE_SIN],
         "east": line[t.LINE_EAST] + offset * line[t.LINE_COS],
@@ -74,13 +76,12 @@ def start_runs(block: Block, voyage: Voyage, rows: np.ndarray, ships: int) -> No
         **pilots,
         **_failure(voyage, draws),
         **dict.fromkeys(("braked_at", "stopped_at"), np.nan),
-        "stop_error": inputs.weather.noise[t.POSITION_ERROR, 0] * draws.constant("stop_error"),
-        **dict.fromkeys(
-            ("rudder", "rudder_order", "next_order", "wanted"), clamp(plan[t.PLAN_HELM], -greatest, greatest)
-        ),
-        "heading": plan[t.PLAN_HEADING],
+        "position_error": misjudged,
+        "stop_error": voyage.position_error[voyage.sections][-1] * pilots["care"] * draws.constant("stop_error"),
+        **dict.fromkeys(("rudder", "rudder_order", "next_order", "wanted"), helm),
+        "heading": plan[t.PLAN_HEADING] - drifting * off_track,
         "u": plan[t.PLAN_SPEED],
-        "v": plan[t.PLAN_SWAY],
+        "v": plan[t.PLAN_SWAY] + plan[t.PLAN_SPEED] * drifting * off_track,
         "revs": min(plan[t.PLAN_REVS], inputs.vessel.propeller.full_revs),
         "current_north": voyage.current[voyage.start_row, 0],
         "current_east": voyage.current[voyage.start_row, 1],
@@ -88,6 +89,26 @@ def start_runs(block: Block, voyage: Voyage, rows: np.ndarray, ships: int) -> No
     }
     block.start(fields, draws.noises)
     block.view = View(voyage.law, inputs, block.state) if voyage.law else None
+
+
+def _start_errors(voyage: Voyage, draws: Draws, care: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The error of position, and the distance from the planned track, which leaves the hull in water."""
+    inputs = voyage.inputs
+    plan = inputs.plan[voyage.start_row]
+    line = inputs.channel.line[voyage.start_row]
+    hull = inputs.vessel.hull
+    deviation = inputs.weather.noise[:, 0]
+    misjudged = care * plan[t.PLAN_ERROR] * deviation[t.POSITION_ERROR] * draws.noise("position_error")[0]
+    off_track = voyage.habits.start_offset * hull.B * draws.constant("start_offset") - misjudged
+    if len(inputs.aim):
+        wander, room = inputs.aim[voyage.start_row]
+        off_track += bounded_aim(care * wander * deviation[t.AIM] * draws.noise("aim")[0], room)
+    if inputs.banks.present:
+        half_swept = (hull.B + hull.L * abs(math.sin(plan[t.PLAN_HEADING] - line[t.LINE_COURSE]))) / 2
+        clear = min(plan[t.PLAN_OFFSET] - line[t.LINE_PORT], line[t.LINE_STARBOARD] - plan[t.PLAN_OFFSET]) - half_swept
+        held = START_HELM / max(abs(voyage.bank_balance[voyage.start_row, 0]), TINY)
+        off_track = bounded_aim(off_track, max(min(START_SHARE * clear, held), TINY))
+    return misjudged, off_track
 
 
 def _failure(voyage: Voyage, draws: Draws) -> dict[str, np.ndarray | float]:
@@ -155,6 +176,7 @@ def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = 
             extremes[-1, t.STARBOARD_OF_EDGE], state["swept_radius"] - radius
         )
     figures["beyond_edge_m"] = np.maximum(-extremes[:, t.PORT_OF_EDGE], extremes[:, t.STARBOARD_OF_EDGE]).max(axis=0)
+    figures["kicks"] = state["kicks"]
     figures["clearance_m"] = state["clearance_least"]
     figures |= {f"gap_{j}_m": state["other_gap"][j] for j in range(len(voyage.encounters))}
     return Batch(

@@ -23,7 +23,7 @@ _FIRST_CONSTANTS = (
 _FIRST_NOISES = ("position_error", "slow_gust", "fast_gust", "cross_gust", "wave_groups")
 _FIRST_NOISES_BEGIN = 48
 
-CONSTANTS = _FIRST_CONSTANTS  # drawn once for each run
+CONSTANTS = (*_FIRST_CONSTANTS, "care", "bank_met")  # drawn once for each run
 
 
 class Draws:

@@ -13,6 +13,7 @@ from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.interaction import interaction_table
 from shipsim.ship.model import Particulars
 from shipsim.simulation.orders import planned_speeds
+from shipsim.site.cues import perception_of
 from shipsim.waterway.site import Site
 
 # In lengths of the design ship.
@@ -45,6 +46,7 @@ def encounters(scenario: Scenario, site: Site, condition: Condition) -> list[Enc
     if not scenario.traffic:
         return []
     speeds = planned_speeds(scenario, site, condition)
+    position_error = perception_of(scenario, site, condition).error
     for number, other in enumerate(scenario.traffic, 1):
         section = site.section_at(other.at)
         moored = other.kind == "moored"
@@ -61,7 +63,7 @@ def encounters(scenario: Scenario, site: Site, condition: Condition) -> list[Enc
         speed = 0.0 if moored else scenario.speed_of(condition) if other.speed is None else other.speed
         _check_overtaking(number, other.kind, speed, own_speed, condition)
         varies = pilot.autopilot.has_spread and not moored
-        wander = scenario.position_error_in(condition)
+        wander = float(position_error[section])
         found.append(
             Encounter(
                 other.model.build().particulars,
@@ -87,6 +89,20 @@ def _check_overtaking(number: int, kind: str, speed: float, own_speed: float, co
         )
 
 
+def _in_lane_within(met: Encounter, length: float) -> float:
+    """The distance before and after the meeting place for which the pilot keeps to the lane."""
+    overlapping = (length + met.ship.length) * met.own_speed / abs(met.own_speed - met.speed)
+    return overlapping + 3 * met.at_sd + SETTLED_BEFORE * length
+
+
+def alongside(met: list[Encounter], stations: np.ndarray, length: float) -> np.ndarray:
+    """Whether the pilot is attending to another ship at each station."""
+    near = np.zeros(len(stations), bool)
+    for each in met:
+        near |= abs(stations - each.at) <= _in_lane_within(each, length)
+    return near
+
+
 def intended_track(met: list[Encounter], stations: np.ndarray, usual: float, length: float) -> np.ndarray:
     """The offset at each station: in her lane well before each encounter, and back after it."""
     moves = np.zeros_like(stations)
@@ -94,8 +110,7 @@ def intended_track(met: list[Encounter], stations: np.ndarray, usual: float, len
     for each in met:
         move = each.own_offset - usual
         if move:
-            alongside = (length + each.ship.length) * each.own_speed / abs(each.own_speed - each.speed)
-            beyond = abs(stations - each.at) - alongside - 3 * each.at_sd - SETTLED_BEFORE * length
+            beyond = abs(stations - each.at) - _in_lane_within(each, length)
             share = np.clip(beyond / max(SHORTEST_MOVE * length, MOVE_SLOPE * abs(move)), 0, 1)
             weight = (1 + np.cos(math.pi * share)) / 2
             moves = moves + weight * move

@@ -38,6 +38,10 @@ class Voyage:
     warnings: list[str]
     schedule: Schedule
     expected_flow: Flow  # steady: each row as it is when she should get there
+    position_error: np.ndarray  # standard deviation at each row
+    in_canal: np.ndarray  # at each row
+    usual_speed: float  # over the ground
+    bank_balance: np.ndarray  # (rows, helm and drift) that hold the ship against the banks, per metre off the track
     failure: Failure | None = None  # with its station in the direction of travel
     law: Law | None = None
 

@@ -23,7 +23,7 @@ def marks_of(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLi
     marks = marks or site.marks
     lines = lines or site.leading_lines
     if not marks and scenario.pilot.aids != "none":
-        marks = _pairs(scenario, site)
+        marks = paired_marks(scenario, site)
     if not lines and scenario.pilot.aids == "leading_line":
         lines = _lines(scenario, site)
     return marks, lines
@@ -77,7 +77,7 @@ def _shape(colour: str, region: str) -> str:
     return {_lateral_colour(True, region): "can", _lateral_colour(False, region): "cone"}.get(colour, "pillar")
 
 
-def _pairs(scenario: Scenario, site: Site) -> list[Mark]:
+def paired_marks(scenario: Scenario, site: Site) -> list[Mark]:
     line = site.centreline
     spacing = scenario.marks.spacing
     region = scenario.marks.region
