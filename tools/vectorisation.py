@@ -5,7 +5,7 @@ import re
 import numba
 
 from shipsim import load_ship
-from shipsim.kernel import bank, current, keel, motion, pilot, site, sweep, traffic, waves
+from shipsim.kernel import bank, current, keel, kick, motion, pilot, site, sweep, traffic, waves
 from shipsim.kernel.jit import OPTIONS
 from shipsim.kernel.state import new_state
 from shipsim.ship.vessel import pack_vessel
@@ -26,7 +26,8 @@ def block_loops() -> dict:
     channel = p.channel
     loops = {
         pilot.read_plan: (s, p.plan, 1, 1.0, 1.0),
-        pilot.steer: (s, ship.rudder, ship.propeller, 1.0, 1.0, 1.0),
+        kick.kick: (s, p.kicks, 1.0, 1.0),
+        pilot.steer: (s, p.helmsman, ship.rudder, ship.propeller, 1.0, 1.0, 1.0),
         motion.integrate: (s, 1.0),
         site.locate: (s, channel, 1.0, 1.0),
         sweep.place_outline: (s, channel, ship.outline),

@@ -51,6 +51,9 @@ class Voyage:
         lead = self.inputs.channel.lead
         return slice(lead, lead + len(self.reach_of_section))
 
+    def reach_rows(self, reach: int) -> np.ndarray:
+        return self.inputs.channel.lead + np.flatnonzero(self.reach_of_section == reach)
+
     @cached_property
     def lines(self) -> np.ndarray:
         """(sections, 6) what port and starboard are measured from: the centreline, the intended track and the edges."""

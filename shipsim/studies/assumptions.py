@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.outcomes import Simulation
+from shipsim.site.cues import CUES, perception_of
 from shipsim.statistics.limits import runs_to_count
 from shipsim.studies.exceedance import design_exceedance
 from shipsim.waterway.site import Site
@@ -20,7 +23,7 @@ def _handling(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield (
             "Engine orders",
             "The telegraph's revolutions and the time to reverse are typical values unless the ship's file gives "
-            "them. The pilot's rules for the kick ahead, the stop and the turn are assumed, not fitted to pilots.",
+            "them. The pilot's rules for the stop and the turn are assumed, not fitted to pilots.",
         )
     if scenario.tugs:
         yield (
@@ -36,8 +39,11 @@ def model_assumptions(scenario: Scenario, site: Site) -> list[tuple[str, str]]:
     """Those that hold for any answer about this scenario, however many runs it took."""
     pilot = scenario.pilot
     ships = {ship.name: ship for ship in map(scenario.ship_of, scenario.conditions)}
-    errors = [scenario.position_error_in(condition) for condition in scenario.conditions]
-    error = " to ".join(dict.fromkeys(f"{each:.1f}" for each in (min(errors), max(errors))))
+    seen = [perception_of(scenario, site, condition) for condition in scenario.conditions]
+    errors = np.concatenate([each.error for each in seen])
+    error = " to ".join(dict.fromkeys(f"{each:.1f}" for each in (errors.min(), errors.max())))
+    cues = ", ".join(CUES[cue] for cue in np.unique([each.cue for each in seen]))
+    kicks = "never kicks the engine" if scenario.passage.kick_ahead is False else "kicks the engine ahead when needed"
     rudder = " to ".join(dict.fromkeys(f"{math.degrees(angle):.0f}" for angle in pilot.autopilot.greatest_rudder))
     law = f'The helm came from "{pilot.law_name}", a law in Python, in place of the built-in one.'
     return [
@@ -53,8 +59,14 @@ def model_assumptions(scenario: Scenario, site: Site) -> list[tuple[str, str]]:
         (
             "Pilot",
             f'The pilot\'s spread decides the width. Autopilot "{pilot.autopilot.name}" anticipates bends, current and '
-            f'mean wind, and uses up to {rudder} deg of rudder. With aids "{pilot.aids}", its error of position has a '
-            f"standard deviation of {error} m. This is normal piloting as modelled, without blunders.",
+            f"mean wind, uses up to {rudder} deg of rudder, and {kicks}. It steers at full attention by the best cue "
+            f"at each place ({cues}), with an error of position whose standard deviation is {error} m. This is "
+            "normal piloting as modelled, without blunders.",
+        ),
+        (
+            "Evidence for the pilot",
+            "The error of position is fitted to ships of 150 m and over on straight channels, mostly under bridges, "
+            "where pilots may take more care. Bends, fog and smaller ships are unmeasured.",
         ),
         *([("Pilot law", law)] if pilot.law_name else []),
         (

@@ -20,6 +20,7 @@ from shipsim.simulation.block import Block
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.planning import row_stations
 from shipsim.simulation.runs import draw_key, draws_of, sail_block
+from shipsim.site.cues import perception_of
 from shipsim.studies.tracks.recorded import RecordedTransit
 from shipsim.waterway.site import Site
 
@@ -114,7 +115,7 @@ def fit_pilot(scenario: Scenario, site: Site, passages: list[RecordedTransit]) -
         own_lag = np.clip(round(seconds * len(seen) / np.ptp(rows)), 1, len(seen) - 1)  # the same time, at her speed
         return np.log(_measures(_sums(_departures(paths), int(own_lag))) / recorded)
 
-    unit = piloted(np.log([1.0, 600.0])).position_error_in(condition)
+    unit = float(np.median(perception_of(piloted(np.log([1.0, 600.0])), site, condition).error))
     start = np.log(np.clip([recorded[0] / unit, 500.0], BOUNDS[0] * 1.2, BOUNDS[1] / 1.2))
 
     def slopes(logs: np.ndarray) -> np.ndarray:

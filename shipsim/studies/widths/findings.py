@@ -6,11 +6,14 @@ Give a new field a default, here and in every dataclass below this one: older fi
 from dataclasses import dataclass, field
 from typing import get_args
 
+import numpy as np
+
 from shipsim.scenario.handling import Telegraph
 from shipsim.scenario.schema import Scenario
 from shipsim.ship.vessel import pack_vessel
 from shipsim.simulation.orders import telegraph_revs
 from shipsim.simulation.outcomes import Simulation
+from shipsim.site.cues import perception_of
 from shipsim.site.marks import marks_of
 from shipsim.studies.assumptions import assumptions
 from shipsim.studies.concept.study import TITLES, Governing, concept_of
@@ -49,7 +52,7 @@ class Findings:
     assumptions: list[Row]
     inputs: list[Row]
     flag_checks: str
-    position_errors: list[float]  # the pilot's standard deviation in each condition
+    position_errors: list[float]  # the pilot's usual standard deviation in each condition
     telegraphs: list[dict[str, float]]  # revolutions a second for each order, in each condition
     marks: list[Mark]
     leading_lines: list[LeadingLine]
@@ -72,7 +75,7 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         conditions = [condition_widths(simulation, index) for index in indices]
         lifetime = lifetime_widths(simulation, conditions)
         assumed = assumptions(simulation)
-        errors = [scenario.position_error_in(condition) for condition in scenario.conditions]
+        errors = [float(np.median(perception_of(scenario, site, condition).error)) for condition in scenario.conditions]
     failures = [aftermaths(simulation, index) for index in indices]
     exceedance = design_exceedance(simulation)
     warnings = simulation.warnings + [line for condition in conditions for line in width_warnings(condition)]

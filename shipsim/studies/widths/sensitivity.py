@@ -11,6 +11,7 @@ import numpy as np
 from shipsim.kernel import tables as t
 from shipsim.kernel.state import BLOCK_RUNS, FINISHED
 from shipsim.simulation.block import Block
+from shipsim.simulation.everyday import with_error_times
 from shipsim.simulation.gusts import TICK, process
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.pack import pack_voyage
@@ -30,6 +31,7 @@ HABITS = {
     "greatest_rudder": ("Greatest rudder", math.degrees(1), " deg"),
     "order_interval": ("Interval between orders", 1.0, " s"),
     "order_delay": ("Delay of orders", 1.0, " s"),
+    "bank_met": ("Share of the banks' push met", 1.0, ""),
 }
 GUSTS = [t.SLOW_GUST, t.FAST_GUST, t.CROSS_GUST]
 
@@ -90,7 +92,7 @@ def sensitivity_of(simulation: Simulation, condition: int, reach: int, threads: 
         port, starboard = np.concatenate([part.extremes[:, reach, t.FROM_CENTRE] for part in parts]).T
         return name, Outcome(setting, lane_of(port, starboard, failed), int(failed.sum()))
 
-    cases = [("", "as studied", voyage), *_pilot_cases(voyage), *_noise_cases(voyage)]
+    cases = [("", "as studied", voyage), *_pilot_cases(voyage), *_noise_cases(voyage, reach)]
     # Another method is another ship to the pilot, so this case alone is planned afresh.
     method = "ankudinov" if scenario.ship.shallow_water == "hirano" else "hirano"
     other = scenario.model_copy(update={"ship": scenario.ship.model_copy(update={"shallow_water": method})})
@@ -127,7 +129,7 @@ def _one_reach(whole: Voyage, reach: int) -> tuple[Voyage, float | None]:
     """The part of the voyage that matters to that reach, cut short so that the cost does not grow with its length."""
     voyage = whole.through(reach)
     channel = voyage.inputs.channel
-    first, last = np.flatnonzero(voyage.reach_of_section == reach)[[0, -1]] + channel.lead
+    first, last = voyage.reach_rows(reach)[[0, -1]]
     end = max(np.searchsorted(voyage.arrival, MOST_STEPS * voyage.inputs.step), first)
     if end >= last:
         return voyage, None
@@ -142,7 +144,8 @@ def _pilot_cases(voyage: Voyage) -> Iterator[tuple[str, str, Voyage]]:
     habits = voyage.habits
     for key, (name, scale, unit) in HABITS.items():
         low, high = habits.ranges[key]
-        for value in (low, high) if low < high else ():
+        varied = low < high and (key != "bank_met" or voyage.inputs.banks.present)
+        for value in (low, high) if varied else ():
             changed = replace(habits, ranges={**habits.ranges, key: (value, value)})
             yield name, f"{value * scale:.3g}{unit}", replace(voyage, habits=changed)
     if habits.set_error:
@@ -150,7 +153,7 @@ def _pilot_cases(voyage: Voyage) -> Iterator[tuple[str, str, Voyage]]:
             yield "Misjudged set", f"{100 * value:.3g} %", replace(voyage, habits=replace(habits, set_error=value))
 
 
-def _noise_cases(voyage: Voyage) -> Iterator[tuple[str, str, Voyage]]:
+def _noise_cases(voyage: Voyage, reach: int) -> Iterator[tuple[str, str, Voyage]]:
     weather = voyage.inputs.weather
 
     def with_rows(rows: list[int], values: np.ndarray | tuple[float, float]) -> Voyage:
@@ -158,13 +161,13 @@ def _noise_cases(voyage: Voyage) -> Iterator[tuple[str, str, Voyage]]:
         noise[rows] = values
         return replace(voyage, inputs=voyage.inputs._replace(weather=weather._replace(noise=noise)))
 
-    error = weather.noise[t.POSITION_ERROR, 0]
+    error = float(np.median(voyage.position_error[voyage.reach_rows(reach)]))
     if error:
-        time = voyage.habits.position_error_time
-        for size in (0.5 * error, 1.5 * error):
-            yield "Error of position", f"{size:.1f} m", with_rows([t.POSITION_ERROR], process(size, time))
+        for factor in (0.5, 1.5):
+            yield "Error of position", f"{factor * error:.1f} m", with_error_times(voyage, factor)
+        time = voyage.habits.error_time(voyage.usual_speed)
         for lasting in (max(time / 2, TICK), 2 * time):
-            changed = with_rows([t.POSITION_ERROR], process(error, lasting))
+            changed = with_rows([t.POSITION_ERROR], process(1.0, lasting))
             yield "How long that error lasts", f"{lasting / 60:.3g} min", changed
     for name, rows, factors in (("Gusts", GUSTS, (0, 1.5)), ("Wave groups", [t.WAVE_GROUPS], (0,))):
         for factor in factors if weather.noise[rows, 0].any() else ():
