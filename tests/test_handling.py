@@ -156,7 +156,7 @@ def test_a_basin_too_small_grounds_her_and_is_named():
 
 
 def test_a_basin_without_room_for_the_margin_fails_the_verdict():
-    results = sail(example("basin", basin__diameter="350 m", study__margin="40 m", channel__width="220 m"))
+    results = sail(example("basin", basin__diameter="350 m", study__margin="30 m", channel__width="220 m"))
     assert first(results)["reaches"][0]["fits"]
     assert not words.all_fit(results)
     assert words.verdict(results).startswith("The turning basin is")
@@ -180,7 +180,7 @@ def test_a_ship_that_cannot_stop_overruns(direction):
 def test_a_kick_ahead_helps_a_slow_ship_round_a_bend_where_wind_takes_her_rudder():
     def outermost(kick):
         bend = {"channel__waypoints": route((0, 1500), (60, 2000)), "channel__radius": "700 m"}
-        bend["conditions"] = [{"name": "windy", "wind": {"speed": "25 kn", "from": "300 deg"}}]
+        bend["conditions"] = [{"name": "windy", "wind": {"speed": "30 kn", "from": "300 deg"}}]
         open_water = {"channel__outside_depth": None, "channel__width": "900 m"}
         runs = sail(straight(**bend, **open_water, passage__speed="5 kn", passage__kick_ahead=kick)).simulation.runs[0]
         return np.nanmean(np.nanmax(np.fmax(-runs.port, runs.starboard), axis=1))

@@ -123,7 +123,7 @@ def test_the_cache_key_covers_every_force(tmp_path):
 
 
 @pytest.mark.parametrize("loop", ["accelerate", "integrate", "steer"])
-def test_the_lane_loops_are_vectorised(loop):
+def test_the_block_loops_are_vectorised(loop):
     assert packed_share(loop) > 0.6
 
 

@@ -34,7 +34,7 @@ offset = "0 m"             # of the intended track, to starboard of the centreli
 
 [pilot]
 autopilot = "pilot"        # "ideal" has no errors and no spread
-aids = "buoys"             # or "none", "paired_marks", "leading_line", "dgps"; this matters much to the width
+aids = "buoys"             # or "none", "paired_marks", "leading_line", "dgps". Pairs of buoys line the channel
 
 [[conditions]]             # repeat this block for each condition
 name = "flood, south-westerly"
