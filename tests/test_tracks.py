@@ -20,6 +20,7 @@ from shipsim.formats.ais import read_fixes
 from shipsim.report.tracks import autopilot_text
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import read_file
+from shipsim.simulation.everyday import everyday
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import draw_key, draws_of, time_series
 from shipsim.site.build import site_of
@@ -104,16 +105,33 @@ def test_no_passage_says_why(tmp_path):
         studied(tmp_path, scenario(), steady(site, 0))
 
 
-def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
-    truth = placed(pilot__autopilot__position_error=0.7, pilot__autopilot__position_error_time=250, study__seed=7)
+def everyday_lines(truth):
     site = site_of(truth)[0]
     lines = []
-    voyage = pack_voyage(truth, site, truth.conditions[0])
+    voyage = everyday(pack_voyage(truth, site, truth.conditions[0]))
     for run, series in enumerate(time_series(voyage, draws_of(voyage, draw_key(7, 0), np.arange(64)), 64)):
         time = np.arange(0, series["time_s"][-1], 10)
         track = (np.interp(time, series["time_s"], series[key]) for key in ("east_m", "north_m", "heading_rad"))
         lines += rows(site, 219000000 + run, time, *track)
-    found = studied(tmp_path, placed(), lines)
+    return lines
+
+
+def test_more_wander_is_not_taken_for_more_error(tmp_path):
+    truth = placed(channel__width=220, pilot__autopilot__wander=1.6, study__seed=7)
+    found = studied(tmp_path, placed(channel__width=220), everyday_lines(truth))
+    fit = found.summary()["pilot"]
+    assert fit["fitted"] == ["position_error", "wander"]
+    assert fit["position_error_interval_m"][0] < 7 < fit["position_error_interval_m"][1]
+    assert 1 < fit["wander_interval"][0] < 1.6 < fit["wander_interval"][1]
+    (tmp_path / "pilot.toml").write_text(autopilot_text(found.fit, "buoys"))
+    assert read_file(tmp_path / "pilot.toml", AutopilotFile).position_error_time is None
+
+
+def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
+    known = {"pilot__autopilot__position_error": 0.7, "pilot__autopilot__position_error_time": 250}
+    truth = placed(channel__width=120, study__seed=7, **known)
+    found = studied(tmp_path, placed(channel__width=120), everyday_lines(truth))
+    assert any("will narrow the needed widths" in line for line in found.warnings)
     for recorded, sailed in zip(found.directions[0].reaches, shipsim.run(truth).conditions[0].reaches, strict=True):
         for key, within in (("offset_sd_m", 0.1), ("offset_mean_m", 0.1), ("swept_mean_m", 0.5), ("width_m", 2)):
             assert recorded[key] == pytest.approx(sailed.summary()[key], abs=within), key

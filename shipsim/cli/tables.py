@@ -27,7 +27,7 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
     from shipsim.report import handling_words, words
     from shipsim.report.widths import failures, lifetime, traffic
 
-    headings = ["Reach", "Port", "Stbd", "Needed", "Available", "Spare", "Basis", "Result"]
+    headings = ["Reach", "Port", "Stbd", "Needed", "Less\ncareful", "Available", "Spare", "Basis", "Result"]
     for results in studies:
         console.print(results.simulation.scenario.name, style="bold")
         for condition, aftermaths in zip(results.conditions, results.failures, strict=True):
@@ -36,14 +36,15 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
                 [
                     width.reach.name,
                     *(words.number(side) for side in width.limits or (None, None)),
-                    *(words.number(value) for value in (width.width, width.reach.available, width.spare)),
+                    *(words.number(value) for value in (width.width, width.less_careful_width)),
+                    *(words.number(value) for value in (width.reach.available, width.spare)),
                     words.basis(width),
                     Text(words.outcome(width), style="green" if width.fits else "bold red"),
                 ]
                 for width in condition.reaches
             ]
-            console.print(table(headings, rows, words=(0, 6, 7)))
-            for line in handling_words.condition_lines(condition):
+            console.print(table(headings, rows, words=(0, 7, 8)))
+            for line in [*words.kicks(condition), *handling_words.condition_lines(condition)]:
                 console.print(Text(line))
             for passing in condition.traffic:
                 console.print(Text(traffic.passing_line(passing, results.simulation.scenario.study.confidence)))
@@ -54,9 +55,11 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
             console.print(Text("\n" + " ".join(handling_words.pull_lines(pull))))
         if results.lifetime:
             console.print(f"\n{lifetime.lifetime_line(results.lifetime)}")
-            console.print(table(lifetime.HEADINGS, lifetime.lifetime_rows(results.lifetime), words=(0, 5, 6)))
+            console.print(table(lifetime.HEADINGS, lifetime.lifetime_rows(results.lifetime), words=(0, 6, 7)))
         console.print(f"\n{results.findings.conclusion}", style="bold")
-        console.print(results.findings.criterion + "\n")
+        notes = words.less_careful_notes(words.less_careful_cases(results.conditions))
+        notes += words.bends_note(results.simulation.site.reaches) if notes else []
+        console.print(Text(" ".join([results.findings.criterion, *notes]) + "\n"))
     for file in files:
         console.print(f"Wrote {file}", soft_wrap=True)
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from importlib.util import find_spec
 from pathlib import Path
@@ -25,7 +26,7 @@ from shipsim.waterway.layout import TAPER, half_widths, outline
 from shipsim.waterway.site import Site
 
 FILES = ("sized.toml", "outline.csv", "outline.geojson", "outline.gpkg", "outline.dxf", "size.html")
-HEADINGS = ["Reach", "Sized (m)", "Needed (m)", "PIANC (m)", "As given (m)"]
+HEADINGS = ["Reach", "Sized (m)", "Needed (m)", "Less careful (m)", "PIANC (m)", "As given (m)"]
 ALTERNATIVE_HEADINGS = ["Alternative", "Widest (m)", "Area (ha)", "Dredged (m³)", ""]
 
 
@@ -42,12 +43,18 @@ def method(sizing: Sizing) -> str:
     )
     if isinstance(runs, int) and isinstance(given, int) and given < runs:
         text += f" With only {given:,} runs, shipsim run gives a more cautious bound, which can be wider than Sized."
+    reaches = sizing.best.reaches
+    notes = words.less_careful_notes([(each.reach.name, each.less_careful) for each in reaches])
+    text = " ".join([text, *notes, *words.bends_note(each.reach for each in reaches)])
     return text
 
 
 def reach_rows(design: Design) -> list[list[str]]:
     return [
-        [each.reach.name, *map(words.number, (each.width, each.needed, each.pianc, each.reach.available))]
+        [
+            each.reach.name,
+            *map(words.number, (each.width, each.needed, each.less_careful.width, each.pianc, each.reach.available)),
+        ]
         for each in design.reaches
     ]
 
@@ -84,6 +91,9 @@ def verdict(design: Design) -> str:
                 "of PIANC's concept widths at the same depth"
             )
         text += "."
+    missed = [each for each in design.reaches if (each.less_careful.width or math.inf) > (each.width or 0)]
+    if missed:
+        text += f" A less careful pilot is not shown to fit {len(missed)} of {words.count(len(widths), 'reach')}."
     return text
 
 

@@ -19,7 +19,7 @@ PASSAGES_LISTED = 1000
 
 def caption(way: Direction) -> str:
     return (
-        f"{way.name.title()}: {words.count(len(way.passages), 'passage')}, beside runs in "
+        f"{way.name.title()}: {words.count(len(way.passages), 'passage')}, beside everyday runs in "
         f'"{way.simulated.conditions[0].name}". Metres; crab in degrees.'
     )
 
@@ -37,17 +37,25 @@ def reach_rows(way: Direction) -> list[list[str]]:
 
 
 def fit_line(fit: PilotFit) -> str:
-    (low, high), (short, long) = fit.intervals
+    (low, high), (short, long), (least, most) = fit.intervals
+    other = (
+        f"correlation time {fit.error_time:.0f} s ({short:.0f} to {long:.0f}). The channel is too narrow to show the "
+        "wander of the aim, which was left as it is."
+    )
+    if "wander" in fit.keys:
+        other = (
+            f"with its correlation time held at {fit.error_time:.0f} s. The wander of the aim, which changes no needed "
+            f"width, is {fit.autopilot.wander:.2f} times the usual ({least:.2f} to {most:.2f})."
+        )
     return (
         f"The pilot's error of position, fitted to {fit.passages} passages: standard deviation {fit.error:.1f} m "
-        f"(95 % interval {low:.1f} to {high:.1f}), correlation time {fit.autopilot.position_error_time:.0f} s "
-        f"({short:.0f} to {long:.0f})."
+        f"(95 % interval {low:.1f} to {high:.1f}), {other}"
     )
 
 
 def autopilot_text(fit: PilotFit, aids: str) -> str:
-    note = f'# Only position_error and position_error_time were fitted. Use it with aids = "{aids}".\n'
-    return note + tomli_w.dumps(fit.autopilot.model_dump(mode="json"))
+    note = f'# Only {" and ".join(fit.keys)} were fitted. Use it with aids = "{aids}".\n'
+    return note + tomli_w.dumps(fit.autopilot.model_dump(mode="json", exclude_none=True))
 
 
 @style.drawing()
@@ -57,7 +65,8 @@ def tracks_page(tracks: Tracks) -> str:
         f"Port and Stbd are the offsets that one passage crosses with a probability of {study.exceedance / 2:.2g} a "
         f"side, at {study.confidence:.0%} confidence; from a few passages they are wide on purpose. Width adds the "
         "margins. Swept is the mean breadth of the hull's path; Offset and SD are the mean and spread of midship. "
-        "The recorded ships differ in size and met their own weather, and all of them got through."
+        "The recorded ships differ in size and met their own weather, and all of them got through. The simulated "
+        "ones are everyday runs, which use the room that there is, so their width is not the needed width."
     ]
     tables = [Table(HEADINGS, reach_rows(way), caption(way), (0, 1)) for way in tracks.directions]
     chapters = [Chapter("Swept paths", text, tables, [_figure(tracks, way) for way in tracks.directions])]
@@ -65,7 +74,9 @@ def tracks_page(tracks: Tracks) -> str:
     if fit:
         measures = ("Spread about the mean track", f"Change in {fit.lag:.0f} s")
         rows = [[name, f"{fit.recorded[k]:.1f}", f"{fit.fitted[k]:.1f}"] for k, name in enumerate(measures)]
-        about = "All spread that the scenario's weather and the pilot's other habits do not explain is put down to it."
+        about = (
+            "All spread that the scenario's weather and the pilot's other habits do not explain is put down to these."
+        )
         table = Table(["Root mean square (m)", "Recorded", "Fitted pilot"], rows, "What was matched")
         chapters.append(Chapter("The pilot", [fit_line(fit), about], [table]))
     numbers = ("length_m", "beam_m", "interval_s", "speed_mean_m_s", "port_m", "starboard_m")

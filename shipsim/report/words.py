@@ -1,13 +1,15 @@
 """A study's answer in plain words, shared by the terminal and the pages."""
 
 import math
+from collections.abc import Iterable, Sequence
 
-from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
+from shipsim.studies.widths.reaches import ConditionWidths, LessCareful, ReachWidth
 from shipsim.studies.widths.reaches import severity as severity
 from shipsim.studies.widths.results import Results
 from shipsim.waterway.reaches import Reach
 
 MISSING = "-"
+REASONS_SHOWN = 3
 
 
 def number(value: float | None, digits: int = 1) -> str:
@@ -26,6 +28,47 @@ def stretch(reach: Reach) -> str:
 
 def tally(condition: ConditionWidths) -> str:
     return f"{count(condition.runs, 'run')}, {condition.grounded:,} grounded, {condition.unfinished:,} unfinished"
+
+
+def kicks(condition: ConditionWidths) -> list[str]:
+    """Nothing for runs whose kicks were not counted."""
+    if condition.kick_share is None:
+        return []
+    if not condition.kick_share:
+        return ["No passage had a kick ahead."]
+    return [
+        f"Kicks ahead: in {100 * condition.kick_share:.3g} % of the passages, and {condition.kicks_mean:.2g} a passage "
+        "on average."
+    ]
+
+
+def less_careful_notes(cases: Sequence[tuple[str, LessCareful | None]]) -> list[str]:
+    """How those widths were found, and why some are missing. Each case has the name of its place."""
+    sailed = [(place, found) for place, found in cases if found and (found.method or found.reason)]
+    if not sailed:
+        return []
+    methods = "; ".join(dict.fromkeys(found.method for _, found in sailed if found.method))
+    meaning = "Less careful is the width needed if the pilot's error of position is 10/7 as large"
+    reasons = [f"It has none in {place}: {found.reason}" for place, found in sailed if found.reason]
+    if len(reasons) > REASONS_SHOWN:
+        reasons[REASONS_SHOWN:] = [f"The JSON gives the reason for {len(reasons) - REASONS_SHOWN:,} more."]
+    return [f"{meaning} ({methods})." if methods else f"{meaning}.", *reasons]
+
+
+def less_careful_cases(conditions: Sequence[ConditionWidths]) -> list[tuple[str, LessCareful | None]]:
+    """Those beside a needed width."""
+    return [
+        (f'{width.reach.name}, "{each.name}"', width.less_careful)
+        for each in conditions
+        for width in each.reaches
+        if width.width is not None
+    ]
+
+
+def bends_note(reaches: Iterable[Reach]) -> list[str]:
+    if all(reach.kind != "bend" for reach in reaches):
+        return []
+    return ["Bends are unmeasured: the pilot is fitted to real ships on straight channels only."]
 
 
 def outcome(width: ReachWidth) -> str:

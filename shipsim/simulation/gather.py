@@ -6,7 +6,7 @@ from shipsim.kernel import tables as t
 from shipsim.kernel.state import FINISHED
 from shipsim.kernel.tally import COUNT, LEAST, MOST, SQUARES, TOTAL
 from shipsim.simulation.batch import add_sums
-from shipsim.simulation.outcomes import Profile, Runs, Track
+from shipsim.simulation.outcomes import ExtraRuns, Profile, Runs, Track
 from shipsim.simulation.probe import probe
 from shipsim.simulation.runs import Batch, draws_of, time_series
 from shipsim.simulation.voyage import Voyage
@@ -58,6 +58,19 @@ class BatchCollector:
     def runs(self, voyage: Voyage, key: np.uint64, tracks: bool = True) -> Runs:
         """Hand the arrays over, in waypoint order, and sail the telling runs again for their tracks."""
         return _runs(voyage, key, self.as_batch(), self._paths, tracks)
+
+    def extra_runs(self, voyage: Voyage) -> ExtraRuns:
+        whole = self.as_batch()
+        extremes = np.where(np.isinf(whole.extremes), np.nan, whole.extremes)
+        return ExtraRuns(
+            whole.ending,
+            voyage.direction.station(whole.end_station),
+            extremes[..., t.PORT_OF_CENTRE],
+            extremes[..., t.STARBOARD_OF_CENTRE],
+            extremes[..., t.PORT_OF_TRACK],
+            extremes[..., t.STARBOARD_OF_TRACK],
+            _profile(whole.sums[voyage.direction.order, t.OFFSET]),
+        )
 
 
 def _runs(voyage: Voyage, key: np.uint64, whole: Batch, paths: list[np.ndarray], tracks: bool) -> Runs:

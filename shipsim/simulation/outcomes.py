@@ -74,6 +74,19 @@ class FailureRuns:
 
 
 @dataclass
+class ExtraRuns:
+    """A condition's first runs, sailed again under another pilot. The fields are as those of `Runs`."""
+
+    ending: np.ndarray
+    end_station: np.ndarray
+    port: np.ndarray
+    starboard: np.ndarray
+    track_port: np.ndarray
+    track_starboard: np.ndarray
+    offset: Profile  # of midship
+
+
+@dataclass
 class Runs:
     """All runs of one condition."""
 
@@ -95,6 +108,8 @@ class Runs:
     rare: RareTails | None = None
     pull_trials: np.ndarray | None = None  # (trials, 2) the scale on all tugs, and 1 if it kept her in the channel
     failures: list[FailureRuns] = field(default_factory=list)  # one per scenario.failures
+    everyday: ExtraRuns | None = None  # with the aim wandering
+    less_careful: ExtraRuns | None = None
 
     def causes(self, chosen: np.ndarray) -> str:
         """How those runs ended, such as "3 grounded, 1 too slow"."""

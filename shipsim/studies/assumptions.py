@@ -16,6 +16,10 @@ SHALLOW_WATER = {
     "hirano": "Hirano's linear derivatives, completed by Ankudinov's terms and a tanker's rudder and wake",
     "ankudinov": "Ankudinov's factors throughout",
 }
+LESS_CAREFUL = (
+    "The same pilot with an error of position 10/7 as large, on the same random numbers and at the same exceedance. "
+    "It shows how much the design depends on the pilot, and decides no verdict."
+)
 
 
 def _handling(scenario: Scenario) -> Iterator[tuple[str, str]]:
@@ -105,7 +109,8 @@ def assumptions(simulation: Simulation) -> list[tuple[str, str]]:
             f"One passage crosses a reach's limits, anywhere in it, with probability {allowed:.3g} a side, "
             f"at {100 * study.confidence:g} % confidence. They are counted from "
             f"{runs_to_count(allowed, study.confidence):,} runs up, and {beyond} with fewer. "
-            "A run that fails counts as infinitely wide.",
+            "A run that fails counts as infinitely wide, and no curve is fitted past one.",
         ),
+        *([("Less careful pilot", LESS_CAREFUL)] if simulation.runs[0].less_careful else []),
         ("Runs", f"{counts} per condition, seed {study.seed}, time step {steps}."),
     ]

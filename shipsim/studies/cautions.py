@@ -9,6 +9,7 @@ from shipsim.simulation.outcomes import Runs
 from shipsim.waterway.site import Site
 
 SLOW_BY = 0.05
+LEAST_MEASURED_ERROR = 0.8  # factor; the narrowest measured channels lie within 20 % of 1
 
 
 def least_depth_ratio(scenario: Scenario, site: Site, condition: Condition) -> float:
@@ -25,6 +26,12 @@ def cautions(scenario: Scenario, site: Site) -> list[str]:
         lines.append(
             f"The water is only {ratio:.2f} times the draught. Below {EXTRAPOLATED_BELOW} the shallow-water "
             "coefficients are extrapolated and the real ship may turn wider; confirm the bends by trials."
+        )
+    autopilot = scenario.pilot.autopilot
+    if autopilot.has_spread and autopilot.position_error < LEAST_MEASURED_ERROR:
+        lines.append(
+            f"The autopilot's position_error is {autopilot.position_error:g}. No measured channel supports a value "
+            "well under 1, so the widths may be too narrow."
         )
     return lines
 

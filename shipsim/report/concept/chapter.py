@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from shipsim.pilot.perception import LEAST_ERROR
 from shipsim.report import style, words
 from shipsim.report.concept import words as concept_words
 from shipsim.report.concept.words import Row
@@ -87,16 +88,19 @@ def _why_wider(results: Results, rows: list[Row]) -> list[str]:
         f"{guide:.0f} m. The hull sweeps {swept:.0f} m on average and the margins take {2 * width.margin:.0f} m. The "
         "rest is room for the ship to stray, at the worst point of a rare passage; PIANC's allowances state no such "
         f"risk. Her distance off the centreline has a standard deviation of {spread:.0f} m, and the pilot's error of "
-        f'position, with aids "{pilot.aids}", has one of {error:.0f} m.'
+        f"position has one of {error:.0f} m along most of the channel."
     )
     if error < MOSTLY * spread:
         return [f'{why} So other causes matter too: see "Ship handling" and "What drives the width".']
     why += " So it is mostly the pilot's spread, not the weather, that takes the room."
-    if pilot.aids == "buoys":
-        why += " The bundled pilot's error between buoys was fitted to AIS tracks of real ships in the Suez Canal."
     remedies = ["fit the pilot to ships in your own channel, with shipsim tracks"]
-    if pilot.aids in ("none", "buoys"):
-        remedies.insert(0, 'give better aids (pilot.aids = "paired_marks", "leading_line" or "dgps")')
+    if error > WELL_ABOVE * LEAST_ERROR * pilot.autopilot.position_error and pilot.aids != "dgps":
+        remedies.insert(0, 'give closer pairs of buoys, a leading line, or a DGPS display (pilot.aids = "dgps")')
+    else:
+        why += (
+            " Better aids would gain little, since ships spread about "
+            f"{LEAST_ERROR:.0f} m even in the best marked channels that have been measured."
+        )
     if words.basis(width) == "fitted":
         remedies.append("sail more runs, since a fitted limit is a cautious one")
     return [why, f"What may narrow it: {'; '.join(remedies)}."]

@@ -66,11 +66,27 @@ def answer_chapter(results: Results) -> Chapter:
         headline = Cell(f'{headline.text} But see "What pilots would not accept" for {where}.', "wary")
     return Chapter(
         "Needed and available width",
-        [f"{results.findings.criterion} {_basis_note(cases)}", *_first_warnings(results, cases)],
+        [
+            f"{results.findings.criterion} {_basis_note(cases)}",
+            *_on_the_pilot(results),
+            *_first_warnings(results, cases),
+        ],
         tables,
         [Picture.of(_chart(results), " ".join(caption))],
         headline=headline,
     )
+
+
+def _on_the_pilot(results: Results) -> list[str]:
+    sentences = words.less_careful_notes(words.less_careful_cases(results.conditions))
+    counted = [each for each in results.conditions if each.kick_share is not None]
+    if counted:  # earlier studies had another pilot, and counted no kicks
+        sentences += words.bends_note(results.simulation.site.reaches)
+        most = max(counted, key=lambda each: each.kick_share or 0)
+        sentences += words.kicks(most)
+        if most.kick_share and len(counted) > 1:
+            sentences.append(f'That is in "{most.name}", which had most; "Runs sailed" lists every condition.')
+    return [" ".join(sentences)] if sentences else []
 
 
 def _first_warnings(results: Results, cases: Sequence[Case]) -> list[str]:
@@ -103,6 +119,7 @@ def outcome_cell(width: ReachWidth) -> Cell:
 def width_table(cases: Sequence[Case], caption: str) -> Table:
     rows: list[list[str | Cell]] = []
     notes = ["Spare is the room between margin and edge on the tighter side."]
+    with_less_careful = any(width.less_careful for _, width in cases)
     for condition, width in cases:
         result = outcome_cell(width)
         remark = width.remark
@@ -111,9 +128,14 @@ def width_table(cases: Sequence[Case], caption: str) -> Table:
             notes.append(f"[{len(notes)}] {width.reach.name}, {condition.name}: {remark}")
         needed, available, spare = map(words.number, (width.width, width.reach.available, width.spare))
         where = [width.reach.name, condition.name]
-        rows.append([*where, needed, available, result, spare, words.basis(width), words.stretch(width.reach)])
+        less_careful = [words.number(width.less_careful_width)] if with_less_careful else []
+        rows.append(
+            [*where, needed, *less_careful, available, result, spare, words.basis(width), words.stretch(width.reach)]
+        )
     headings = ["Reach", "Condition", "Needed (m)", "Available (m)", "Result", "Spare (m)", "Basis", "Station (km)"]
-    return Table(headings, rows, caption, words=(0, 1, 4, 6), notes=notes)
+    if with_less_careful:
+        headings.insert(3, "Less careful (m)")
+    return Table(headings, rows, caption, words=(0, 1, headings.index("Result"), headings.index("Basis")), notes=notes)
 
 
 def _chart(results: Results) -> Figure:

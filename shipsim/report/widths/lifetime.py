@@ -6,7 +6,7 @@ from shipsim.studies.risk.study import CAVEAT
 from shipsim.studies.widths.lifetime import Lifetime
 from shipsim.studies.widths.results import Results
 
-HEADINGS = ["Reach", "Port", "Stbd", "Needed", "Available", "Governed by", "Result"]
+HEADINGS = ["Reach", "Port", "Stbd", "Needed", "Less careful", "Available", "Governed by", "Result"]
 
 
 def lifetime_line(life: Lifetime) -> str:
@@ -21,7 +21,8 @@ def lifetime_rows(life: Lifetime) -> list[list[str]]:
     return [
         [
             each.reach.name,
-            *(words.number(value) for value in (each.port, each.starboard, each.width, each.reach.available)),
+            *(words.number(value) for value in (each.port, each.starboard, each.width)),
+            *(words.number(value) for value in (each.less_careful_width, each.reach.available)),
             f"{each.governing} ({each.share:.0%})",
             "no width" if each.width is None else "fits" if each.fits else "too narrow",
         ]
@@ -40,5 +41,5 @@ def lifetime_chapter(results: Results) -> Chapter | None:
         CAVEAT,
     ]
     return Chapter(
-        "Over the channel's life", text, [Table(HEADINGS, lifetime_rows(life), "Widths in metres", (0, 5, 6))]
+        "Over the channel's life", text, [Table(HEADINGS, lifetime_rows(life), "Widths in metres", (0, 6, 7))]
     )

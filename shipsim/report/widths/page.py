@@ -11,6 +11,7 @@ from shipsim.report.widths.flags import flags_chapter
 from shipsim.report.widths.handling import assistance_chapter
 from shipsim.report.widths.lifetime import lifetime_chapter
 from shipsim.report.widths.loads import loads_chapter
+from shipsim.report.widths.marks import marks_chapter
 from shipsim.report.widths.piloted import piloted_chapter
 from shipsim.report.widths.plan import plan_chapter
 from shipsim.report.widths.sections import sections_chapter
@@ -31,11 +32,16 @@ def assumptions_chapter(results: Results) -> Chapter:
         [condition.name, *(f"{number:,}" for number in (condition.runs, condition.grounded, condition.unfinished))]
         for condition in results.conditions
     ]
+    headings = ["Condition", "Runs", "Grounded", "Unfinished"]
+    if any(condition.kick_share is not None for condition in results.conditions):
+        headings += ["With a kick (%)", "Kicks a passage"]
+        for row, condition in zip(tallies, results.conditions, strict=True):
+            row += [words.number(100 * (condition.kick_share or 0)), words.number(condition.kicks_mean, 2)]
     return Chapter(
         "Assumptions",
         tables=[
             Table(["Topic", "Assumed"], rows, words=(0, 1)),
-            Table(["Condition", "Runs", "Grounded", "Unfinished"], tallies, "Runs sailed", folded=len(tallies) > 20),
+            Table(headings, tallies, "Runs sailed", folded=len(tallies) > 20),
         ],
     )
 
@@ -71,6 +77,7 @@ def study_page(results: Results, piloted: Piloted | None = None) -> str:
             spread_chapter(results),
             sections_chapter(results),
             sensitivity_chapter(results),
+            marks_chapter(results.findings.marking, results.simulation.site),
             traffic_chapter(results),
             failures_chapter(results),
             assumptions_chapter(results),

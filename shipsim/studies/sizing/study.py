@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import shapely
@@ -23,7 +23,9 @@ from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.sizing.criteria import criterion_of, spares
 from shipsim.studies.sizing.search import TOLERANCE, ReachBracket, Search, with_widths
+from shipsim.studies.widths.extra_runs import with_less_careful
 from shipsim.studies.widths.handling import handling_warnings
+from shipsim.studies.widths.reaches import LessCareful, kick_warnings
 from shipsim.studies.widths.results import Results
 from shipsim.studies.widths.traffic import traffic_warnings
 from shipsim.waterway.layout import dredged_volume, outline
@@ -41,12 +43,14 @@ class SizedReach:
     needed: float | None  # in the sized channel, without the allowance for another seed
     pianc: float | None
     reason: str | None
+    less_careful: LessCareful = field(default_factory=LessCareful)  # its width compares with `needed`
 
     def summary(self) -> dict[str, Any]:
         reach = self.reach
         place = {"name": reach.name, "kind": reach.kind, "start_m": reach.start, "end_m": reach.end}
         widths = {"width_m": self.width, "needed_m": self.needed, "pianc_width_m": self.pianc}
-        return place | widths | {"available_m": reach.available, "reason": self.reason}
+        less_careful = {key: value for key, value in self.less_careful.summary().items() if "spare" not in key}
+        return place | widths | less_careful | {"available_m": reach.available, "reason": self.reason}
 
 
 @dataclass
@@ -67,6 +71,7 @@ class Design:
     sized_site: Site  # or the given one, if some reach has no width
     assumptions: Assumptions
     warnings: list[str]
+    stated: Results | None = None  # the last attempt at the scenario's own criterion, kept for the best design only
 
     @property
     def label(self) -> str:
@@ -134,6 +139,7 @@ class Sizing(DisplayedResult):
                 "Reach": each.reach.name,
                 "Sized (m)": each.width,
                 "Needed (m)": each.needed,
+                "Less careful (m)": each.less_careful.width,
                 "PIANC (m)": each.pianc,
                 "As given (m)": each.reach.available,
             }
@@ -185,7 +191,29 @@ def size(
                 if len(alternatives) == 1:
                     raise
                 designs.append(_refused(each, str(error)))
+            best = Sizing(problem.scenario, designs).best
+            for design in designs:
+                design.stated = design.stated if design is best else None
+        _add_less_careful(best, workers)
     return Sizing(problem.scenario, designs)
+
+
+def _add_less_careful(design: Design, workers: Workers) -> None:
+    """Sail that pilot once, in the sized channel. Like `needed`, its width is even about the centreline."""
+    if design.stated is None:
+        return
+    results = Results.of(with_less_careful(design.stated.simulation, workers), guides=False)
+    design.stated = None
+    for index, sized in enumerate(design.reaches):
+        widths = [condition.reaches[index] for condition in results.conditions]
+        found = [width.less_careful or LessCareful() for width in widths]
+        rooms = [each.spare for each in found if each.spare is not None]
+        if sized.needed is None or len(rooms) < len(found):
+            reasons = (each.reason for each in found if each.reason)
+            sized.less_careful = LessCareful(reason=next(reasons, "There is no needed width to set it beside."))
+            continue
+        lost = min(width.spare or 0 for width in widths) - min(rooms)
+        sized.less_careful = LessCareful(round(sized.needed + 2 * lost, 1), method=found[0].method)
 
 
 def _alternative(problem: Problem, radius: str | float | None, speed: str | None) -> Problem:
@@ -271,6 +299,7 @@ def _design(problem: Problem, workers: Workers, advance: Callable[[], None]) -> 
         final.site,
         model_assumptions(final.scenario, final.site),
         list(dict.fromkeys(warnings)),
+        stated if fits else None,
     )
 
 
@@ -280,6 +309,7 @@ def _cautions(attempt: Results) -> list[str]:
     exceedance = exceedance_of(attempt.scenario, attempt.simulation.site)
     for each in attempt.conditions:
         lines += traffic_warnings(each.name, each.traffic) + handling_warnings(each.name, each.handling, exceedance)
+        lines += kick_warnings(each)
         for width in each.reaches:
             found = [flag.message for flag in width.flags]
             if width.failed and width.fits:

@@ -19,6 +19,7 @@ from shipsim.scenario.units import parse_quantity
 from shipsim.simulation.workers import Workers
 from shipsim.site.problem import ScenarioSource, problem_of
 from shipsim.statistics.limits import upper_limit
+from shipsim.statistics.support import FEWEST_FOR_LIMIT, shortfall
 from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.conditions import condition_index, one_condition
 from shipsim.studies.display import Assumptions, DisplayedResult, listed
@@ -197,15 +198,21 @@ def tracks(
         sample = [each for each in passages if each.outbound == (name == "outbound")]
         if not sample:
             continue
-        results = study_of(_sailed(scenario, site, name, condition), site, [], Workers(None))
+        results = study_of(_sailed(scenario, site, name, condition), site, [], Workers(None), wandering=True)
         reaches = [_reach(results, k, width, sample) for k, width in enumerate(results.conditions[0].reaches)]
         directions.append(Direction(name, sample, reaches, results))
         warnings += [f"Simulated {name}: {line}" for line in results.warnings]
+        warnings += [
+            f"Recorded {name}, {reach['name']}: no width. {reach['reason']}"
+            for reach in reaches
+            if reach["reason"] and reach["entered"] >= FEWEST_FOR_LIMIT
+        ]
         fewest = min(reach["entered"] for reach in reaches)
         if fewest < PASSAGES_WANTED:
             warnings.append(
-                f"{name.title()} passages in the least sailed reach: {fewest}. Limits need two, and with fewer "
-                f"than {PASSAGES_WANTED} they mostly measure how little is known: compare Swept, Offset and SD."
+                f"{name.title()} passages in the least sailed reach: {fewest}. Limits need {FEWEST_FOR_LIMIT}, and "
+                f"with fewer than {PASSAGES_WANTED} they mostly measure how little is known: compare Swept, Offset "
+                "and SD."
             )
     busiest = max(directions, key=lambda way: len(way.passages))
     fit, more = fit_pilot(busiest.simulated.simulation.scenario, site, passages)
@@ -245,26 +252,29 @@ def _reach(results: Results, index: int, simulated: ReachWidth, passages: list[R
     sample = [each for each in passages if each.covers(sections)]
     figures: dict[str, Any] = dict.fromkeys((*BEHAVIOUR, "port_most_m", "starboard_most_m"))
     limits: list[Any] = [None, None]
+    sides: list[np.ndarray] = []
     if sample:
         port, starboard, offset, crab, speed = (
             np.array([getattr(each, name)[sections] for each in sample])
             for name in ("port", "starboard", "offset", "crab", "speeds")
         )
-        sides = -np.nanmin(port, axis=1), np.nanmax(starboard, axis=1)
+        sides = [-np.nanmin(port, axis=1), np.nanmax(starboard, axis=1)]
         values = np.nanmean(starboard - port), np.nanmean(offset), np.nanstd(offset), np.degrees(np.nanmean(crab))
         extremes = np.nanmean(speed), -sides[0].max(), sides[1].max()
         figures = dict(zip(figures, map(float, (*values, *extremes)), strict=True))
-        if len(sample) > 1:
-            none_failed = np.zeros(len(sample), bool)
-            limits = [upper_limit(side, none_failed, study.exceedance / 2, study.confidence) for side in sides]
-    reason = None if limits[0] else "Fewer than two passages cover this reach."
+    none_failed = np.zeros(len(sample), bool)
+    lacking = shortfall(sides, none_failed, study.exceedance / 2, study.confidence, "passages")
+    if not lacking:
+        limits = [upper_limit(side, none_failed, study.exceedance / 2, study.confidence) for side in sides]
+    reason = lacking.reason if lacking else None
     width = ReachWidth(
         simulated.reach, len(sample), 0, simulated.margin, simulated.edges, limits[0], limits[1], reason, figures
     )
     keys = ("name", "kind", "start_m", "end_m", "port_m", "starboard_m", "lane_m", "margin_m", "width_m", "available_m")
     summary = width.summary()
     wanted = (*keys, "spare_m", "fits", "method", "reason", "entered", *figures)
-    return {key: summary[key] for key in wanted} | {"simulated": simulated.summary()}
+    everyday = simulated.summary() | {"everyday_offset_sd_m": simulated.behaviour["offset_sd_m"]}
+    return {key: summary[key] for key in wanted} | {"simulated": everyday}
 
 
 def _left_out(tally: Counter[str], least: float) -> list[str]:

@@ -1,5 +1,7 @@
 """A study's answer in a few sentences, and the criterion that it was judged by."""
 
+import math
+
 from shipsim.scenario.display import counted
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth, severity
 
@@ -62,6 +64,8 @@ def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
     missed = sum(not all(each.fits for each in widths) for widths in by_reach)
     share = f"{missed} of {counted(len(by_reach), 'reach', 'reaches')}"
     if width.width is None or width.spare is None:
+        if width.runs_needed:
+            return f"This study gives no answer for {where}. {width.reason}{_too_narrow_elsewhere(conditions)}"
         if not width.failed and rare:
             return f"The channel does not meet the stated risk. The worst is {where}. {width.reason}"
         if not width.failed:
@@ -77,7 +81,7 @@ def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
             opening = "Every reach fits, but these runs have no spread, so they say nothing of risk."
         else:
             opening = "The channel is wide enough in every reach and condition studied."
-        return f"{opening} The tightest is {needs}, with {_room(width)}.{wider}"
+        return f"{opening} The tightest is {needs}, with {_room(width)}.{wider}{_on_less_care(conditions)}"
     opening = f"The channel does not meet the stated risk in {share}."
     worst = f"{where}. {width.remark}" if width.outcome == "off-centre" else f"{needs}."
     worst += wider
@@ -90,6 +94,35 @@ def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
             f"bound from {counted(width.entered, 'run')}; more runs may narrow it."
         )
     return f"{opening} The worst is {worst}"
+
+
+def _too_narrow_elsewhere(conditions: list[ConditionWidths]) -> str:
+    """A want of runs in one reach must not hide a miss in another."""
+    missed = [(each, width) for each in conditions for width in each.reaches if not (width.fits or width.runs_needed)]
+    if not missed:
+        return ""
+    condition, width = min(missed, key=lambda case: severity(case[1]))
+    return f' Nor is {width.reach.name} shown to fit in "{condition.name}".'
+
+
+def _on_less_care(conditions: list[ConditionWidths]) -> str:
+    """For a channel that fits: where a less careful pilot would not."""
+    missed = [
+        (each.name, width.reach, width.less_careful)
+        for each in conditions
+        for width in each.reaches
+        if width.less_careful and not width.less_careful.fits
+    ]
+    if not missed:
+        return ""
+    name, reach, found = min(missed, key=lambda case: -math.inf if case[2].spare is None else case[2].spare)
+    where = f'{reach.name} in "{name}"'
+    if found.width is None or found.spare is None:
+        return f" A less careful pilot is not shown to fit {where}. {found.reason}"
+    return (
+        f" A less careful pilot would not fit {where}, needing {found.width:.1f} m and passing an edge by "
+        f"{-found.spare:.1f} m with the margin."
+    )
 
 
 def _room(width: ReachWidth) -> str:

@@ -9,6 +9,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.voyage import Voyage
 from shipsim.statistics.limits import upper_limit
+from shipsim.statistics.support import failures_shortfall
 from shipsim.studies.widths.rare import outwards
 from shipsim.waterway.site import Site
 
@@ -61,6 +62,8 @@ def _settled(sides: np.ndarray, exceedance: float, confidence: float) -> bool:
     failed = np.isinf(sides[0])
     if len(failed) < 2 or failed.mean() > exceedance / 2:
         return True  # it has no width
+    if failures_shortfall(len(failed), int(failed.sum()), exceedance / 2, confidence):
+        return False
     values = np.where(failed, 0.0, sides)
     bound, likeliest = (
         sum(upper_limit(side, failed, exceedance / 2, level).value for side in values) for level in (confidence, 0.5)

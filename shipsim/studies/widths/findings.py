@@ -19,12 +19,14 @@ from shipsim.studies.assumptions import assumptions
 from shipsim.studies.concept.study import TITLES, Governing, concept_of
 from shipsim.studies.exceedance import design_exceedance
 from shipsim.studies.inputs import Row, inputs
+from shipsim.studies.marks import Marking, marking_of
 from shipsim.studies.widths import format_1
 from shipsim.studies.widths.bollard import LeastPull, least_pull
 from shipsim.studies.widths.conclusion import conclusion, criterion
 from shipsim.studies.widths.failures import Aftermath, aftermaths, failure_warnings
 from shipsim.studies.widths.flags import checks_in_words
 from shipsim.studies.widths.handling import handling_warnings
+from shipsim.studies.widths.less_careful import with_less_careful_widths
 from shipsim.studies.widths.lifetime import Lifetime, lifetime_widths
 from shipsim.studies.widths.reaches import ConditionWidths, condition_widths, width_warnings
 from shipsim.studies.widths.sensitivity import Sensitivity
@@ -59,6 +61,7 @@ class Findings:
     guides: list[GuideWidths] = field(default_factory=list)  # by reach
     guide_notes: list[str] = field(default_factory=list)
     sensitivity: Sensitivity | None = None
+    marking: Marking | None = None
 
 
 def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
@@ -72,7 +75,9 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         assumed = format_1.assumptions(simulation)
         errors = [format_1.position_error(scenario, condition) for condition in scenario.conditions]
     else:
-        conditions = [condition_widths(simulation, index) for index in indices]
+        conditions = [
+            with_less_careful_widths(simulation, index, condition_widths(simulation, index)) for index in indices
+        ]
         lifetime = lifetime_widths(simulation, conditions)
         assumed = assumptions(simulation)
         errors = [float(np.median(perception_of(scenario, site, condition).error)) for condition in scenario.conditions]
@@ -84,6 +89,9 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
     warnings += [line for each in conditions for line in handling_warnings(each.name, each.handling, exceedance)]
     marks, leading_lines = marks_of(scenario, site)
     guide_widths, guide_notes = _guides(simulation) if guides else ([], [])
+    # A search, which does without the guides, has no use for the marks' check either.
+    marking = marking_of(scenario, site, simulation.runs) if guides and simulation.format_version > 1 else None
+    warnings += marking.warnings if marking else []
     return Findings(
         exceedance=exceedance,
         conditions=conditions,
@@ -102,6 +110,7 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         leading_lines=leading_lines,
         guides=guide_widths,
         guide_notes=guide_notes,
+        marking=marking,
     )
 
 

@@ -50,7 +50,7 @@ def dataset(simulation: Simulation, rows: list[dict[str, Any]]) -> "xarray.Datas
 
     found: dict[str, Any] = {
         key: (("condition", "reach"), np.array([row[key] for row in rows], float).reshape(by_reach))
-        for key in ("port_m", "starboard_m", "lane_m", "width_m", "available_m", "spare_m")
+        for key in ("port_m", "starboard_m", "lane_m", "width_m", "available_m", "spare_m", "less_careful_width_m")
     }
     found["fits"] = ("condition", "reach"), np.array([row["fits"] for row in rows]).reshape(by_reach)
     found["run_port_m"] = ("condition", "run", "reach"), padded([each.port for each in runs])

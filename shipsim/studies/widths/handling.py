@@ -15,9 +15,11 @@ from shipsim.simulation.orders import stop_marks
 from shipsim.simulation.outcomes import Runs
 from shipsim.standards.basins import pianc_diameter, usace_diameter
 from shipsim.statistics.limits import FITTED_ABOVE, Limit
+from shipsim.statistics.support import Shortfall
 from shipsim.waterway.site import Site
 
 Bound = Callable[[np.ndarray, np.ndarray, float, float], Limit]  # as statistics.limits.upper_limit
+Support = Callable[[list[np.ndarray], np.ndarray, float, float], Shortfall | None]  # as statistics.support.shortfall
 
 
 @dataclass(frozen=True)
@@ -105,8 +107,16 @@ class HandlingFindings:
 
 
 def handling(
-    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float, bound: Bound
+    scenario: Scenario,
+    site: Site,
+    condition: Condition,
+    runs: Runs,
+    exceedance: float,
+    margin: float,
+    bound: Bound,
+    support: Support | None = None,
 ) -> HandlingFindings:
+    """Without `support`, any two runs give a diameter, as they did in results of format 1."""
     tugs = thrusters = None
     if scenario.tugs:
         stretches = [tug.made_fast or (0, math.inf) for tug in scenario.tugs]
@@ -115,7 +125,7 @@ def handling(
     fitted = scenario.thrusters_of(condition).values()
     if fitted:
         thrusters = _use(site, runs, "thruster_push", sum(map(thrust_at_rest, fitted)), site.stations >= 0)
-    turn = _turn(scenario, site, condition, runs, exceedance, margin, bound)
+    turn = _turn(scenario, site, condition, runs, exceedance, margin, bound, support)
     return HandlingFindings(_stop(scenario, site, condition, runs), turn, tugs, thrusters)
 
 
@@ -192,7 +202,14 @@ def _stop(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> S
 
 
 def _turn(
-    scenario: Scenario, site: Site, condition: Condition, runs: Runs, exceedance: float, margin: float, bound: Bound
+    scenario: Scenario,
+    site: Site,
+    condition: Condition,
+    runs: Runs,
+    exceedance: float,
+    margin: float,
+    bound: Bound,
+    support: Support | None,
 ) -> Turn | None:
     marks = stop_marks(scenario, condition, site)
     if not (marks and marks.turn and scenario.basin):
@@ -205,6 +222,8 @@ def _turn(
     failures = int(failed.sum())
     alike = scenario.runs_are_alike(condition)
     needed = method = reason = None
+    confidence = scenario.study.confidence
+    lacking = support([radius[entered]], failed[entered], exceedance, confidence) if support and not alike else None
     if failures > exceedance * count:
         reason = (
             f"{failures} of {count} runs failed in the basin ({runs.causes(failed)}), more than the "
@@ -215,10 +234,12 @@ def _turn(
     elif alike:
         needed = 2 * (float(radius[turned][0]) + margin)
         method = "all runs alike"
+    elif lacking:
+        reason = lacking.reason
     elif count < 2:
         reason = "One run shows no spread. Sail ten or more."
     else:  # a circle has one edge, which takes the whole exceedance
-        limit = bound(radius[entered], failed[entered], exceedance, scenario.study.confidence)
+        limit = bound(radius[entered], failed[entered], exceedance, confidence)
         needed = 2 * (limit.value + margin)
         method = limit.method
     length = scenario.ship_of(condition).overall

@@ -10,7 +10,7 @@ import numpy as np
 
 from shipsim.simulation.outcomes import Simulation
 from shipsim.studies.exceedance import design_exceedance, design_life, passages_a_year
-from shipsim.studies.widths.reaches import ConditionWidths
+from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
 from shipsim.waterway.reaches import Reach
 
 
@@ -24,6 +24,7 @@ class LifetimeWidth:
     width: float | None
     governing: str
     share: float  # of the exceedances, that come from the governing condition
+    less_careful_width: float | None = None
 
     @cached_property
     def fits(self) -> bool:
@@ -38,6 +39,7 @@ class LifetimeWidth:
             "port_m": self.port,
             "starboard_m": self.starboard,
             "width_m": self.width,
+            "less_careful_width_m": self.less_careful_width,
             "available_m": self.reach.available,
             "fits": self.fits,
             "governing": self.governing,
@@ -87,10 +89,19 @@ def lifetime_widths(simulation: Simulation, conditions: Sequence[ConditionWidths
         share = float(blame.max() / blame.sum())
         if math.isfinite(port + starboard):
             two_way = [each.width or 0 for each, used in zip(widths, shares, strict=True) if each.two_way and used]
-            reaches.append(LifetimeWidth(reach, -port, starboard, max([port + starboard, *two_way]), governing, share))
+            width = max([port + starboard, *two_way])
+            added = _added_by_less_care([each for each, used in zip(widths, shares, strict=True) if used])
+            less_careful = None if added is None else width + added
+            reaches.append(LifetimeWidth(reach, -port, starboard, width, governing, share, less_careful))
         else:
             reaches.append(LifetimeWidth(reach, None, None, None, governing, share))
     return Lifetime(years, risk, years * float(traffic.sum()), exceedance, reaches)
+
+
+def _added_by_less_care(widths: Sequence[ReachWidth]) -> float | None:
+    """The most that a less careful pilot adds in any condition. None if that is unknown in one."""
+    added = [each.less_careful_width - each.width for each in widths if each.less_careful_width and each.width]
+    return max(added) if len(added) == len(widths) else None
 
 
 def shared_limit(

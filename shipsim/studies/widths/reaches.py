@@ -9,9 +9,10 @@ import numpy as np
 
 from shipsim.kernel.state import FINISHED, GROUNDED
 from shipsim.scenario.schema import Condition, Scenario
-from shipsim.simulation.outcomes import Profile, Runs, Simulation
+from shipsim.simulation.outcomes import ExtraRuns, Profile, Runs, Simulation
 from shipsim.site.bottom import has_hard_banks
 from shipsim.statistics.limits import Limit, upper_limit
+from shipsim.statistics.support import shortfall
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.meetings import met_in
 from shipsim.studies.widths.flags import Flag, reach_flags
@@ -24,6 +25,29 @@ from shipsim.waterway.site import Site
 # ROM 3.1's safety margin rhsd, in beams (PIANC 121, G1.2.4.2).
 MARGIN_BESIDE_SLOPES = 0.1
 MARGIN_BESIDE_HARD_BANKS = 0.2
+RELIES_ON_KICKS = 0.05  # of the passages, as for hard helm
+
+
+@dataclass(frozen=True)
+class LessCareful:
+    """What a reach needs under the less careful pilot."""
+
+    width: float | None = None
+    spare: float | None = None
+    method: str | None = None
+    reason: str | None = None  # why there is no width
+
+    @property
+    def fits(self) -> bool:
+        return self.spare is not None and self.spare >= 0
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "less_careful_width_m": self.width,
+            "less_careful_spare_m": self.spare,
+            "less_careful_method": self.method,
+            "less_careful_reason": self.reason,
+        }
 
 
 @dataclass(frozen=True)
@@ -41,6 +65,13 @@ class ReachWidth:
     two_way: TwoWay | None = None  # where a ship under way is passed
     sections: SectionLimits | None = None  # the guides' method, for comparison
     flags: list[Flag] = field(default_factory=list)
+    runs_needed: int | None = None  # at least, where there is no width for want of runs
+    everyday_offset_sd: float | None = None
+    less_careful: LessCareful | None = None  # None where that pilot was not sailed
+
+    @property
+    def less_careful_width(self) -> float | None:
+        return self.less_careful.width if self.less_careful else None
 
     @cached_property
     def limits(self) -> tuple[float, float] | None:
@@ -50,6 +81,8 @@ class ReachWidth:
     def width(self) -> float | None:
         if not self.limits:
             return None
+        if self.two_way and self.two_way.sets_width:
+            return self.two_way.span + 2 * self.margin
         return max(self.limits[1] - self.limits[0], self.two_way.span if self.two_way else 0) + 2 * self.margin
 
     @cached_property
@@ -118,6 +151,7 @@ class ReachWidth:
             "passing_lane_m": self.two_way.passing_lane if self.two_way else None,
             "other_lane_m": self.two_way.other_lane if self.two_way else None,
             "passing_distance_m": self.two_way.passing_distance if self.two_way else None,
+            "sheer_m": self.two_way.sheer if self.two_way else None,
             "margin_m": self.margin,
             "width_m": self.width,
             "available_m": self.reach.available,
@@ -127,7 +161,10 @@ class ReachWidth:
             "reason": self.reason,
             "entered": self.entered,
             "failed": self.failed,
+            "runs_needed": self.runs_needed,
+            **(self.less_careful or LessCareful()).summary(),
             **self.behaviour,
+            "everyday_offset_sd_m": self.everyday_offset_sd,
             **(self.sections.summary() if self.sections else dict.fromkeys(SECTION_KEYS)),
             "flags": [flag.summary() for flag in self.flags],
         }
@@ -142,12 +179,15 @@ class ConditionWidths:
     reaches: list[ReachWidth]
     traffic: list[Passing] = field(default_factory=list)
     handling: HandlingFindings = field(default_factory=HandlingFindings)
+    kick_share: float | None = None  # of the passages, with one kick or more; None if kicks were not counted
+    kicks_mean: float | None = None
 
     def summary(self) -> dict[str, Any]:
         counts = {"runs": self.runs, "grounded": self.grounded, "unfinished": self.unfinished}
         reaches = [reach.summary() for reach in self.reaches]
         traffic = [each.summary() for each in self.traffic]
-        return {"name": self.name, **counts, "reaches": reaches, "traffic": traffic, **self.handling.summary()}
+        kicks = {"kick_share": self.kick_share, "kicks_mean": self.kicks_mean}
+        return {"name": self.name, **counts, **kicks, "reaches": reaches, "traffic": traffic, **self.handling.summary()}
 
 
 def condition_widths(simulation: Simulation, index: int) -> ConditionWidths:
@@ -161,17 +201,28 @@ def condition_widths(simulation: Simulation, index: int) -> ConditionWidths:
     ]
     exceedance = exceedance_of(simulation.scenario, simulation.site)
     margin = safety_margin(simulation.scenario, simulation.site, condition)
-    found = handling(simulation.scenario, simulation.site, condition, runs, exceedance, margin, upper_limit)
+    found = handling(simulation.scenario, simulation.site, condition, runs, exceedance, margin, upper_limit, shortfall)
+    kicks = runs.figures.get("kicks")
     return ConditionWidths(
-        condition.name, len(runs.ending), grounded, failed - grounded, reaches, passings(simulation, index), found
+        condition.name,
+        len(runs.ending),
+        grounded,
+        failed - grounded,
+        reaches,
+        passings(simulation, index),
+        found,
+        kick_share=None if kicks is None else float(np.mean(kicks > 0)),
+        kicks_mean=None if kicks is None else float(kicks.mean(dtype=float)),
     )
 
 
 def width_warnings(condition: ConditionWidths) -> list[str]:
-    lines = traffic_warnings(condition.name, condition.traffic)
+    lines = traffic_warnings(condition.name, condition.traffic) + kick_warnings(condition)
     for width in condition.reaches:
         where = f"{condition.name}, {width.reach.name}"
         lines += [f"{where}: {flag.message}" for flag in width.flags]
+        if width.two_way and width.two_way.remark:
+            lines.append(f"{where}: {width.two_way.remark}")
         if width.reason:
             lines.append(f"{where}: no width. {width.reason}")
         elif width.failed:
@@ -184,7 +235,24 @@ def width_warnings(condition: ConditionWidths) -> list[str]:
     return lines
 
 
-def failed_in(runs: Runs, site: Site, reach: int) -> np.ndarray:
+def kick_warnings(condition: ConditionWidths) -> list[str]:
+    if (condition.kick_share or 0) <= RELIES_ON_KICKS:
+        return []
+    return [
+        f"{condition.name}: {condition.kick_share:.0%} of the passages needed a kick ahead, so these widths rely on "
+        "the engine as well as the rudder. Set passage.kick_ahead = false to see the channel without kicks."
+    ]
+
+
+def outwards_in(runs: Runs | ExtraRuns, reach: int, first: int | None = None) -> np.ndarray:
+    """(4, runs) to port and starboard of the centreline, then of the intended track. Zero for a run that never came."""
+    port, starboard, track_port, track_starboard = (
+        offsets[:first, reach] for offsets in (runs.port, runs.starboard, runs.track_port, runs.track_starboard)
+    )
+    return np.nan_to_num(np.array([-port, starboard, -track_port, track_starboard], float))
+
+
+def failed_in(runs: Runs | ExtraRuns, site: Site, reach: int) -> np.ndarray:
     """Which runs ended badly in that reach."""
     return (runs.ending != FINISHED) & (site.reach_of_section[site.section_at(runs.end_station)] == reach)
 
@@ -203,14 +271,17 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
     failed = failed_in(runs, site, index)
     entered = failed | np.isfinite(runs.port[:, index])
     alike = scenario.runs_are_alike(condition)
-    reason = _why_no_width(
-        runs, entered, failed, exceedance, alike, advice_on_failures(scenario, site, condition, runs, failed)
-    )
+    advice = advice_on_failures(scenario, site, condition, runs, failed)
+    reason = _why_no_width(runs, entered, failed, exceedance, advice)
+    sides = outwards_in(runs, index)[:, entered]
+    lacking = None
+    # Subset simulation places a limit whatever these runs are, but the comparisons beside it need two.
+    if reason is None and not alike and not (runs.rare and entered.sum() > 1):
+        lacking = shortfall(list(sides[:2]), failed[entered], exceedance / 2, study.confidence)
+        reason = lacking.reason if lacking else None
 
     def limit(column: int) -> Limit:
-        offsets = (runs.port, runs.starboard, runs.track_port, runs.track_starboard)[column]
-        outwards = offsets[:, index] * (1 if column % 2 else -1)
-        side = np.nan_to_num(outwards[entered].astype(float))
+        side = sides[column]
         if alike:
             return Limit(float(side[0]), "all runs alike")
         found = upper_limit(side, failed[entered], exceedance / 2, study.confidence)
@@ -229,7 +300,7 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
         met = met_in(scenario, site, condition, reach)
         if met:
             lane = limit(2).value + limit(3).value
-            passing = two_way(scenario, site, condition, met, lane)
+            passing = two_way(scenario, site, condition, met, lane, reach, -sides[2], sides[3])
     edges = (-reach.starboard_edge, -reach.port_edge) if condition.outbound else (reach.port_edge, reach.starboard_edge)
     behaviour = behaviour_in(runs.profiles, site.reach_of_section == index)
     margin = safety_margin(scenario, site, condition)
@@ -240,7 +311,22 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
         swept = runs.profiles["port"].count > 0  # no path is kept in the basin or past the stop
         sections = np.flatnonzero((site.reach_of_section == index) & swept)
         fitted = section_limits(runs, sections, counts[1] / counts[0], exceedance, study.confidence)
-    return ReachWidth(reach, *counts, margin, edges, port, starboard, reason, behaviour, passing, fitted, flags)
+    everyday = _pooled(runs.everyday.offset, site.reach_of_section == index)[1] if runs.everyday else math.nan
+    return ReachWidth(
+        reach,
+        *counts,
+        margin,
+        edges,
+        port,
+        starboard,
+        reason,
+        behaviour,
+        passing,
+        fitted,
+        flags,
+        runs_needed=lacking.runs_needed if lacking else None,
+        everyday_offset_sd=everyday if math.isfinite(everyday) else None,
+    )
 
 
 def advice_on_failures(scenario: Scenario, site: Site, condition: Condition, runs: Runs, failed: np.ndarray) -> str:
@@ -255,9 +341,7 @@ def advice_on_failures(scenario: Scenario, site: Site, condition: Condition, run
     return " ".join(text for which, text in cases if which.any())
 
 
-def _why_no_width(
-    runs: Runs, entered: np.ndarray, failed: np.ndarray, exceedance: float, alike: bool, advice: str
-) -> str | None:
+def _why_no_width(runs: Runs, entered: np.ndarray, failed: np.ndarray, exceedance: float, advice: str) -> str | None:
     count = int(entered.sum())
     if failed.sum() > exceedance / 2 * count:
         return (
@@ -267,8 +351,6 @@ def _why_no_width(
     if 2 * count < len(entered):
         # The survivors of a narrow reach are the narrow runs, and would flatter this one.
         return f"Only {count} of {len(entered)} runs got this far, too few to stand for the rest."
-    if count < 2 and not alike:
-        return "One run shows no spread. Sail ten or more."
     return None
 
 

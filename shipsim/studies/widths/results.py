@@ -87,6 +87,7 @@ class Results(DisplayedResult):
                 "Condition": condition.name,
                 "Reach": width.reach.name,
                 "Needed (m)": width.width,
+                "Less careful (m)": width.less_careful_width,
                 "Available (m)": width.reach.available,
                 "Spare (m)": width.spare,
                 "Basis": width.basis,
@@ -122,6 +123,7 @@ class Results(DisplayedResult):
             "least_bollard_pull": self.least_pull and self.least_pull.summary(),
             "assumptions": listed(self.assumptions),
             "sensitivity": self.sensitivity and self.sensitivity.summary(),
+            "marks": self.findings.marking and self.findings.marking.summary(),
             "timing": {"simulate_s": self.simulation.simulate_s, "ship_seconds": self.simulation.ship_seconds},
             "warnings": self.warnings,
         }

@@ -10,6 +10,7 @@ from shipsim.errors import InputError
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.batch import batches, sail_batch
 from shipsim.simulation.checkpoint import Checkpoint
+from shipsim.simulation.everyday import everyday
 from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.outcomes import Simulation
@@ -24,6 +25,7 @@ from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.inputs import Row, file_notes
 from shipsim.studies.widths.bollard import search_pull
 from shipsim.studies.widths.converge import converged, doublings, first_runs, runs_that_fit
+from shipsim.studies.widths.extra_runs import sail_everyday, sail_less_careful
 from shipsim.studies.widths.failures import MOST_FAILURE_RUNS, sail_failure
 from shipsim.studies.widths.findings import Findings, findings_of
 from shipsim.studies.widths.rare import needs_rare_events, rare_tails
@@ -65,7 +67,7 @@ def run(
 
     def sail(saved_work: Checkpoint) -> Results:
         with workers_on(threads, cluster) as workers:
-            simulation = simulate(problem, workers, progress, True, saved_work)
+            simulation = simulate(problem, workers, progress, True, saved_work, extra_runs=True)
             if problem.scenario.tugs or sensitivity:
                 saved_work.save()  # what follows may be long, and is not kept
             simulation = search_pull(simulation, workers)
@@ -107,9 +109,14 @@ def study_of(
     progress: Callable[[int, int], None] | None = None,
     *,
     tracks: bool = True,
+    wandering: bool = False,
 ) -> Results:
-    """The widths alone, for another study. A search, which draws nothing, does without `tracks` and the guides."""
-    simulation = simulate(Problem(scenario, site, tuple(warnings)), workers, progress, tracks, Checkpoint())
+    """The widths alone, for another study. A search, which draws nothing, does without `tracks` and the guides.
+
+    With `wandering` they are everyday runs, to set beside recorded ships and never to design by.
+    """
+    problem = Problem(scenario, site, tuple(warnings))
+    simulation = simulate(problem, workers, progress, tracks, Checkpoint(), wandering=wandering)
     return Results.of(simulation, guides=tracks)
 
 
@@ -119,6 +126,9 @@ def simulate(
     progress: Callable[[int, int], None] | None,
     tracks: bool,
     checkpoint: Checkpoint,
+    *,
+    extra_runs: bool = False,
+    wandering: bool = False,
 ) -> Simulation:
     scenario = problem.scenario
     site = problem.site
@@ -142,6 +152,8 @@ def simulate(
 
     for index, condition in enumerate(scenario.conditions):
         voyage = pack_voyage(scenario, site, condition)
+        if wandering:
+            voyage = everyday(voyage)
         key = draw_key(study.seed, index)
         collector = checkpoint.collectors.pop(index, BatchCollector(count))
         started = time.perf_counter() - checkpoint.seconds
@@ -174,6 +186,9 @@ def simulate(
             else:
                 outcome.failures.append(sail_failure(voyage, failure, key, collector.count, workers, advance))
                 checkpoint.keep_stage(name, outcome.failures[-1])
+        if extra_runs:  # few enough to sail again after an interruption
+            outcome.everyday = sail_everyday(voyage, key, collector.count, workers)
+            outcome.less_careful = sail_less_careful(voyage, key, collector.count, workers)
         warnings += voyage.warnings + outcome_cautions(scenario, condition, outcome)
     ship_seconds = sum(float(each.figures["duration_s"].sum(dtype=float)) for each in outcomes)
     return Simulation(scenario, site, outcomes, warnings, checkpoint.seconds, ship_seconds, software_versions())
