@@ -21,17 +21,18 @@ def check(
 ) -> None:
     """Validate a scenario without sailing it, say how it was read, and draw the site."""
     from shipsim.report.chart import draw_site
+    from shipsim.site.marks import as_marked
     from shipsim.studies.check import check as check_scenario
 
     found = check_scenario(scenario)
     # The default drawing is a preview, redrawn as the scenario is edited.
     picture = output_file(out, f"{Path(scenario).stem}-check", overwrite or out is None, "site.png")
-    draw_site(found.site, found.scenario.name, picture)
+    draw_site(as_marked(found.scenario, found.site), found.scenario.name, picture)
     payload = found.summary() | {"files": [picture]}
-    emit(payload, found.warnings, as_json, lambda console: _show(console, payload, found.turns))
+    emit(payload, found.warnings, as_json, lambda console: _show(console, payload, found.turns, found.marking.lines))
 
 
-def _show(console: Console, payload: dict[str, Any], turns: list[str]) -> None:
+def _show(console: Console, payload: dict[str, Any], turns: list[str], marks: list[str]) -> None:
     console.print(f"{payload['name']}: the scenario is valid.", style="bold")
     for line in payload["notes"]:
         console.print(line)
@@ -50,4 +51,7 @@ def _show(console: Console, payload: dict[str, Any], turns: list[str]) -> None:
     console.print(table(["Reach", "From (m)", "To (m)", "Turn (deg)", "Radius (m)", "Width (m)"], rows))
     if any("," in turn for turn in turns):
         console.print("Turns too close for the ship to settle between them are one reach, with one width.")
+    console.print()
+    for line in marks:
+        console.print(line, markup=False)
     console.print(f"\nWrote {payload['files'][0]}", soft_wrap=True)

@@ -29,6 +29,7 @@ from shipsim.simulation.open_water import NO_BANKS
 from shipsim.simulation.orders import PLAN_BEYOND, pack_handling, pack_kicks, schedule
 from shipsim.simulation.planning import depth_on_track, intent_of, plan_table, row_stations, steering_lag
 from shipsim.simulation.probe import probe
+from shipsim.simulation.touches import touchable
 from shipsim.simulation.traffic import encounters, intended_track, pack_traffic
 from shipsim.simulation.voyage import Voyage
 from shipsim.site.cues import perception_of
@@ -101,7 +102,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     current = laid.over_hull
     intent = intent_of(vessel, channel, current, orders.speed, track)
     _check_headway(intent, stations, condition)
-    met = [replace(each, at=direction.station(each.at)) for each in met]
+    met = [each.as_sailed(direction) for each in met]
 
     arrival = cumulative_trapezoid(1 / speed_along(intent), sailed, initial=0)
     arrival -= arrival[start_row]
@@ -112,6 +113,8 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
     speeds, depths, currents = (
         np.interp([each.at for each in met], sailed, values) for values in (intent.speed, depth, intent.current_along)
     )
+    # One table of loads serves a ship that is met anywhere, so it is made for the shallowest water.
+    depths = np.where([bool(each.lanes) for each in met], depth.min(), depths)
     usual_speed = float(np.median(speed_along(intent)))
     keel, warnings = pack_keel(scenario, condition, ship, vessel.outline, channel, intent, stations)
     inputs = KernelInputs(
@@ -152,6 +155,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         perception.in_canal[site.section_at(stations)],
         usual_speed,
         np.zeros((len(stations), 2)),
+        touchable(scenario, site, condition.outbound),
     )
 
 

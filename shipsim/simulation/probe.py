@@ -12,13 +12,14 @@ from shipsim.simulation.planning import on_track, probe_block, row_stations
 from shipsim.simulation.voyage import Voyage
 
 NUDGE = 1e-3
+OUT_OF_REACH = -1e7  # a station
 FULL_HELM = math.radians(35)
 State = dict[str, np.ndarray]
 
 
 def probe(voyage: Voyage, stations: np.ndarray, offsets: np.ndarray, stagger: float | None = None) -> State:
     """Stations are in waypoint order. Other ships are where they would be as she passes, unless `stagger` puts the
-    first that far ahead.
+    first that far ahead. Those that are met anywhere are otherwise left out.
 
     Keys: depth_m, squat_m, ukc_m, current_east_m_s, current_north_m_s, check_helm_rad; and for each of LOAD_NAMES,
     such as bank: bank_x_n, bank_y_n, bank_n_nm and bank_helm_rad and bank_drift_rad, that it would take alone.
@@ -36,6 +37,9 @@ def probe(voyage: Voyage, stations: np.ndarray, offsets: np.ndarray, stagger: fl
         since = np.interp(sailed, rows, voyage.arrival) - np.interp(each.at, rows, voyage.arrival)
         others[j] = each.at + inputs.traffic.ships[j, t.OTHER_ALONG] * since
         other_offsets[j] = each.offset
+        if each.lanes:
+            others[j] = OUT_OF_REACH
+            other_offsets[j] = np.interp(sailed, each.lanes.stations, each.lanes.other)
     if stagger is not None:
         others[0] = sailed + stagger
     state |= {"other_start": others, "other_offset": other_offsets}

@@ -15,6 +15,7 @@ from shipsim.simulation.block import Block, Log
 from shipsim.simulation.law import View
 from shipsim.simulation.planning import row_stations
 from shipsim.simulation.streams import Draws, drawn_rows, row_count
+from shipsim.simulation.touches import touch_figures
 from shipsim.simulation.voyage import Voyage
 
 FAILURES = {"rudder": RUDDER_JAMMED, "engine": ENGINE_LOST, "blackout": BLACKOUT, "tug": TUG_LOST}
@@ -111,11 +112,15 @@ def _start_errors(voyage: Voyage, draws: Draws, care: np.ndarray) -> tuple[np.nd
     return misjudged, off_track
 
 
+def _length_sailed(voyage: Voyage) -> float:
+    return min(len(voyage.reach_of_section) * voyage.inputs.channel.spacing, voyage.inputs.handling.stop_at)
+
+
 def _failure(voyage: Voyage, draws: Draws) -> dict[str, np.ndarray | float]:
     failure = voyage.failure
     if not failure:
         return {}
-    length = min(len(voyage.reach_of_section) * voyage.inputs.channel.spacing, voyage.inputs.handling.stop_at)
+    length = _length_sailed(voyage)
     return {
         "failure": FAILURES[failure.kind],
         "failure_at": length * ndtr(draws.constant("failure_station")) if failure.at is None else failure.at,
@@ -134,11 +139,37 @@ def _other_ships(voyage: Voyage, draws: Draws) -> dict[str, np.ndarray]:
         return {}
     start, offset = np.zeros((2, t.MOST_TRAFFIC, BLOCK_RUNS))
     for j, each in enumerate(voyage.encounters):
-        at = each.at + each.at_sd * draws.constant(f"traffic {j} station")
-        time = np.interp(at, row_stations(voyage.inputs.channel), voyage.arrival)
-        start[j] = at - voyage.inputs.traffic.ships[j, t.OTHER_ALONG] * time
-        offset[j] = each.offset + each.offset_sd * draws.constant(f"traffic {j} offset")
+        along = draws.constant(f"traffic {j} station")
+        across = draws.constant(f"traffic {j} offset")
+        lanes = each.lanes
+        if lanes:
+            at = _length_sailed(voyage) * ndtr(along)
+            lane, spread = (np.interp(at, lanes.stations, values) for values in (lanes.other, lanes.other_sd))
+            offset[j] = lane + spread * across
+        else:
+            at = each.at + each.at_sd * along
+            offset[j] = each.offset + each.offset_sd * across
+        start[j] = _start_to_meet(voyage, j, at)
     return {"other_start": start, "other_offset": offset}
+
+
+def _start_to_meet(voyage: Voyage, ship: int, at: np.ndarray) -> np.ndarray:
+    time = np.interp(at, row_stations(voyage.inputs.channel), voyage.arrival)
+    start: np.ndarray = at - voyage.inputs.traffic.ships[ship, t.OTHER_ALONG] * time
+    return start
+
+
+def _meeting_places(block: Block, voyage: Voyage) -> dict[str, np.ndarray]:
+    """Where each run was to meet the ships that are met anywhere, in waypoint order. It follows from their start."""
+    places = {}
+    for j, each in enumerate(voyage.encounters):
+        if each.lanes:
+            stations = row_stations(voyage.inputs.channel)
+            starts = _start_to_meet(voyage, j, stations)
+            order = np.argsort(starts)
+            at = np.interp(block.state["other_start"][j], starts[order], stations[order])
+            places[f"met_{j}_m"] = voyage.direction.station(at)
+    return places
 
 
 def sail_block(block: Block, voyage: Voyage, draws: np.ndarray, ships: int, sums: np.ndarray | None = None) -> Batch:
@@ -179,6 +210,8 @@ def outcome(block: Block, voyage: Voyage, ships: int, sums: np.ndarray | None = 
     figures["kicks"] = state["kicks"]
     figures["clearance_m"] = state["clearance_least"]
     figures |= {f"gap_{j}_m": state["other_gap"][j] for j in range(len(voyage.encounters))}
+    figures |= _meeting_places(block, voyage)
+    figures |= touch_figures(voyage.marks, block.trace)
     return Batch(
         state["ending"][:ships].astype(np.int8),
         state["end_station"][:ships].copy(),

@@ -15,6 +15,7 @@ from shipsim.scenario.handling import Failure
 from shipsim.simulation.law import Law
 from shipsim.simulation.orders import Schedule
 from shipsim.simulation.planning import row_stations
+from shipsim.simulation.touches import Touchable
 from shipsim.simulation.traffic import Encounter
 from shipsim.waterway.direction import Direction
 
@@ -42,6 +43,7 @@ class Voyage:
     in_canal: np.ndarray  # at each row
     usual_speed: float  # over the ground
     bank_balance: np.ndarray  # (rows, helm and drift) that hold the ship against the banks, per metre off the track
+    marks: Touchable
     failure: Failure | None = None  # with its station in the direction of travel
     law: Law | None = None
 

@@ -82,7 +82,7 @@ def _within_edges(scenario: Scenario, site: Site) -> None:
 def _on_the_route(scenario: Scenario, site: Site) -> None:
     length = site.centreline.length
     stations = {
-        "traffic[{}].at": [each.at for each in scenario.traffic],
+        "traffic[{}].at": [each.at or 0.0 for each in scenario.traffic],
         "passage.plan[{}].at": [each.at for each in scenario.passage.plan],
         "failures[{}].at": [each.at or 0.0 for each in scenario.failures],
         "tugs[{}].made_fast": [each.made_fast[0] if each.made_fast else 0.0 for each in scenario.tugs],
@@ -92,9 +92,11 @@ def _on_the_route(scenario: Scenario, site: Site) -> None:
             if at > length + 0.5:
                 raise InputError(f"{key.format(number)}: {at:g} m is beyond the route, which is {length:.0f} m long.")
     for number, other in enumerate(scenario.traffic, 1):
+        where = slice(None) if other.at is None else site.section_at([other.at])
+        narrowest = float(site.port_edge[where].max()), float(site.starboard_edge[where].min())
         for key, offset in (("own_offset", other.own_offset), ("offset", other.kind != "moored" and other.offset)):
             for condition in scenario.conditions:
-                port, starboard = site.edges_at(site.section_at(other.at), condition.outbound)
+                port, starboard = site.direction(condition.outbound).edges(*narrowest)
                 if offset and not port < offset < starboard:
                     raise InputError(
                         f'traffic[{number}].{key}: {offset:g} m is outside the channel in "{condition.name}"; keep it '

@@ -7,7 +7,7 @@ import numpy as np
 
 from shipsim.pilot import perception
 from shipsim.scenario.schema import Condition, Scenario
-from shipsim.site.marks import given_marks, paired_marks
+from shipsim.site.marks import aids_of, placed_lines, places_of
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.site import Site
 
@@ -29,15 +29,15 @@ class Perception:
 def perception_of(scenario: Scenario, site: Site, condition: Condition) -> Perception:
     """The best cue counts alone. Well-marked channels show that more cues do not add up."""
     unseen = perception.unseen_share(condition.visibility, scenario.ship_of(condition).length)
-    marks, lines = _aids_used(scenario, site)
-    stations, offsets = marks_beside(site, marks)
+    aids = aids_of(scenario, site)
+    # Lines placed for ships that go the other way must not help this one, or one condition would change another.
+    lines = placed_lines(scenario, site, condition.outbound) if aids.lines_by_rule else aids.lines
+    stations, offsets = marks_beside(site, aids.marks)
     everywhere = np.ones(len(site.stations))
     in_canal = _between_shores(site, condition.water_level)
     by_eye = {
-        "leading line": perception.error_by_leading_line(_line_range(scenario, site, lines), condition.visibility),
-        "paired marks": perception.error_by_marks(
-            site.stations, perception.gates_of(stations, offsets), perception.LEAST_ERROR
-        ),
+        "leading line": perception.error_by_leading_line(line_range(site, lines), condition.visibility),
+        "paired marks": perception.error_by_marks(site.stations, in_pairs(stations, offsets), perception.LEAST_ERROR),
         "banks": np.where(in_canal, perception.LEAST_ERROR, np.inf),
         "single marks": perception.error_by_marks(site.stations, stations, perception.SINGLE_MARKS_ERROR),
         "no marks": perception.UNMARKED_ERROR * everywhere,
@@ -51,30 +51,19 @@ def perception_of(scenario: Scenario, site: Site, condition: Condition) -> Perce
 
 def marks_beside(site: Site, marks: list[Mark]) -> tuple[np.ndarray, np.ndarray]:
     """The stations and offsets of those that mark this channel."""
-    stations, offsets = site.centreline.locate([mark.east for mark in marks], [mark.north for mark in marks])
-    section = site.section_at(stations)
-    beyond_toe = np.maximum(site.port_edge[section] - offsets, offsets - site.starboard_edge[section])
+    stations, offsets, beyond_toe = places_of(site, marks)
     beside = beyond_toe <= BESIDE_CHANNEL
     return stations[beside], offsets[beside]
 
 
-def _aids_used(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
-    """The scenario's own, else the chart's, else pairs placed by rule. `pilot.aids` can ask for fewer or more."""
-    aids = scenario.pilot.aids
-    marks, lines = given_marks(scenario, site)
-    if aids == "none":
-        return marks, lines
-    if not marks:
-        by_rule = aids == "paired_marks" or not site.marks
-        marks = site.marks + (paired_marks(scenario, site) if by_rule else [])
-    return marks, lines or site.leading_lines
+def in_pairs(stations: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """The stations of the marks that have a partner. Both of a pair count, so that a mirrored layout is seen alike."""
+    return np.r_[perception.gates_of(stations, offsets), perception.gates_of(stations, -offsets)]
 
 
-def _line_range(scenario: Scenario, site: Site, lines: list[LeadingLine]) -> np.ndarray:
+def line_range(site: Site, lines: list[LeadingLine]) -> np.ndarray:
     """The distance to the front mark of the nearest line that each section lies on."""
-    east, north, course, curvature = site.centreline.frame(site.stations)
-    if not lines and scenario.pilot.aids == "leading_line":
-        return np.where(curvature == 0, scenario.pilot.leading_line_range, np.inf)
+    east, north, course, _ = site.centreline.frame(site.stations)
     nearest = np.full(len(east), np.inf)
     half_width = (site.starboard_edge - site.port_edge) / 2
     for line in lines:

@@ -1,6 +1,7 @@
 """The buoys and leading lines of a scenario: those that it gives, else the chart's, else placed by rule."""
 
 import math
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,21 +13,62 @@ from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.site import Site
 
 FURTHEST = 50_000.0  # m from the route; beyond it a position is a mistake
+ROUNDING = 0.5  # m
 LONG_LEG = 4.0  # ship lengths
 LEAST_BEND = math.radians(5)
 TURN_PER_PAIR = math.radians(15)
 REAR_BEYOND = 0.4  # of the front mark's range
 
 
-def marks_of(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
+@dataclass(frozen=True)
+class Aids:
+    """What the pilot steers by, the helm shows and the report draws."""
+
+    marks: list[Mark]
+    origins: list[str]  # of each mark: "scenario", "chart" or "rule"
+    lines: list[LeadingLine]
+    lines_by_rule: bool
+
+
+def aids_of(scenario: Scenario, site: Site) -> Aids:
+    """The scenario's own, else the chart's, else placed by rule. `pilot.aids` can ask for fewer or more."""
+    aids = scenario.pilot.aids
     marks, lines = given_marks(scenario, site)
-    marks = marks or site.marks
+    origins = ["scenario"] * len(marks)
+    if aids == "none":
+        return Aids(marks, origins, lines, False)
+    if not marks:
+        placed = paired_marks(scenario, site) if aids == "paired_marks" or not site.marks else []
+        marks = site.marks + placed
+        origins = ["chart"] * len(site.marks) + ["rule"] * len(placed)
     lines = lines or site.leading_lines
-    if not marks and scenario.pilot.aids != "none":
-        marks = paired_marks(scenario, site)
-    if not lines and scenario.pilot.aids == "leading_line":
-        lines = _lines(scenario, site)
-    return marks, lines
+    if lines or aids != "leading_line":
+        return Aids(marks, origins, lines, False)
+    directions = sorted({condition.outbound for condition in scenario.conditions})
+    lines = [line for outbound in directions for line in placed_lines(scenario, site, outbound)]
+    return Aids(marks, origins, lines, True)
+
+
+def marks_of(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
+    aids = aids_of(scenario, site)
+    return aids.marks, aids.lines
+
+
+def as_marked(scenario: Scenario, site: Site) -> Site:
+    """For drawing only: the site with the marks that are in use in place of the chart's."""
+    aids = aids_of(scenario, site)
+    return replace(site, marks=aids.marks, leading_lines=aids.lines)
+
+
+def places_of(site: Site, marks: list[Mark]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each mark's station, offset and distance beyond the nearer toe, which is negative inside the channel."""
+    stations, offsets = site.centreline.locate([mark.east for mark in marks], [mark.north for mark in marks])
+    section = site.section_at(stations)
+    return stations, offsets, np.maximum(site.port_edge[section] - offsets, offsets - site.starboard_edge[section])
+
+
+def on_route(site: Site, stations: np.ndarray) -> np.ndarray:
+    return (stations >= -ROUNDING) & (stations <= site.centreline.length + ROUNDING)
 
 
 def given_marks(scenario: Scenario, site: Site) -> tuple[list[Mark], list[LeadingLine]]:
@@ -102,15 +144,15 @@ def paired_marks(scenario: Scenario, site: Site) -> list[Mark]:
     return marks
 
 
-def _lines(scenario: Scenario, site: Site) -> list[LeadingLine]:
+def placed_lines(scenario: Scenario, site: Site, outbound: bool) -> list[LeadingLine]:
+    """One beyond the end of each long leg, for a ship that goes that way."""
     line = site.centreline
     beyond = scenario.pilot.leading_line_range
     lines = []
     turns = np.diff(np.unwrap(np.arctan2(*np.diff(line.waypoints, axis=0).T)))
     legs = list(pairwise(line.waypoints[np.r_[True, np.abs(turns) > 1e-4, True]]))
     long = min(LONG_LEG * scenario.longest_ship, max(math.dist(*leg) for leg in legs))
-    for outbound in sorted({condition.outbound for condition in scenario.conditions}):
-        for start, end in (leg[::-1] if outbound else leg for leg in legs if math.dist(*leg) >= long):
-            step = (end - start) / math.dist(start, end) * beyond
-            lines.append(LeadingLine(tuple((end + step).tolist()), tuple((end + step * (1 + REAR_BEYOND)).tolist())))
+    for start, end in (leg[::-1] if outbound else leg for leg in legs if math.dist(*leg) >= long):
+        step = (end - start) / math.dist(start, end) * beyond
+        lines.append(LeadingLine(tuple((end + step).tolist()), tuple((end + step * (1 + REAR_BEYOND)).tolist())))
     return lines

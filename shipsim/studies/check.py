@@ -12,6 +12,7 @@ from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.cautions import cautions
 from shipsim.studies.display import Assumptions, DisplayedResult, listed
 from shipsim.studies.inputs import file_notes, inputs, turns_in
+from shipsim.studies.marks import Marking, marking_of
 from shipsim.studies.widths.converge import runs_that_fit
 from shipsim.waterway.site import Site
 
@@ -26,6 +27,7 @@ class Check(DisplayedResult):
     turns: list[str]  # of each reach, in words
     assumptions: Assumptions
     warnings: list[str]
+    marking: Marking
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim check --json` prints."""
@@ -51,6 +53,7 @@ class Check(DisplayedResult):
                 }
                 for reach in site.reaches
             ],
+            "marks": self.marking.summary(),
             "assumptions": listed(self.assumptions),
             "warnings": self.warnings,
         }
@@ -86,6 +89,8 @@ def check(scenario: ScenarioSource) -> Check:
     warnings = [*problem.warnings, *cautions(scenario, site)]
     for condition in scenario.conditions:
         warnings += unplanned_voyage(scenario, site, condition).warnings
+    marking = marking_of(scenario, site)
+    warnings += marking.warnings
     notes = [f"{topic}: {text}" for topic, text in inputs(scenario, site)] + file_notes(scenario, site)
     turns = [turns_in(site, reach) for reach in site.reaches]
-    return Check(scenario, site, notes, turns, model_assumptions(scenario, site), warnings)
+    return Check(scenario, site, notes, turns, model_assumptions(scenario, site), warnings, marking)

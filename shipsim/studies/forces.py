@@ -176,7 +176,12 @@ def _overlaps(
 ) -> list[str]:
     ship = scenario.ship_of(condition)
     found = []
-    for number, other in enumerate(voyage.encounters, 1):
+    for number, met in enumerate(voyage.encounters, 1):
+        if met.lanes and (number > 1 or stagger is None):
+            advice = "Place her with --stagger." if number == 1 else "List her first, and place her with --stagger."
+            found.append(f"traffic[{number}] is met anywhere, so her loads are left out. {advice}")
+            continue
+        other = met.placed(sailed)
         ahead = (other.at - sailed) * (1 - other.speed / other.own_speed)
         if number == 1 and stagger is not None:
             ahead = stagger

@@ -7,11 +7,11 @@ from shipsim.waterway.site import Site
 
 
 def met_in(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> list[int]:
-    """The traffic ships under way that are abeam within the two ships' lengths of this reach, or alongside in it."""
+    """The ships under way that are met anywhere, abeam within both ships' lengths of the reach, or alongside in it."""
     own = scenario.ship_of(condition)
     met = []
     for index, (other, place) in enumerate(zip(scenario.traffic, encounters(scenario, site, condition), strict=True)):
         lengths = (own.length + other.model.length) * max(1, place.own_speed / abs(place.own_speed - place.speed) / 2)
-        if other.kind != "moored" and reach.start - lengths < place.at < reach.end + lengths:
+        if place.lanes or (other.kind != "moored" and reach.start - lengths < place.at < reach.end + lengths):
             met.append(index)
     return met

@@ -106,7 +106,13 @@ def _two_way(results: Results) -> Table:
         "Own lane is measured about the intended track, so without the move to the side. The other is the same but "
         f"for her beam. The distance between them is {source}."
     )
-    return Table(headings, rows, "Two-way width", words=(0, 1), notes=[note])
+    sheers = [
+        f"{condition.name}, {width.reach.name}: {width.two_way.remark}"
+        for condition in results.conditions
+        for width in condition.reaches
+        if width.two_way and width.two_way.remark
+    ]
+    return Table(headings, rows, "Two-way width", words=(0, 1), notes=[note, *sheers[:MOST_ROWS]])
 
 
 def _moored(berths: list[tuple[str, Passing, Berth]]) -> Table:

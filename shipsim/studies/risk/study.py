@@ -91,8 +91,11 @@ def _rows(voyage: Voyage, sailed: Batch, scales: np.ndarray) -> np.ndarray:
     reaches = (sailed.extremes[..., t.PORT_OF_EDGE] <= 0) | (sailed.extremes[..., t.STARBOARD_OF_EDGE] >= 0)
     reaches[failed, reach_of_ending(voyage, sailed)[failed]] = True
     last = len(voyage.reach_of_section) - 1
-    for each, touched in zip(voyage.encounters, margins[:, 3:].T >= 0, strict=True):
-        reaches[:, voyage.reach_of_section[min(int(each.at / voyage.inputs.channel.spacing), last)]] |= touched
+    for j, each in enumerate(voyage.encounters):
+        touched = np.flatnonzero(margins[:, 3 + j] >= 0)
+        at = voyage.direction.station(sailed.figures[f"met_{j}_m"][touched]) if each.lanes else np.array(each.at)
+        sections = np.clip((at / voyage.inputs.channel.spacing).astype(int), 0, last)
+        reaches[touched, voyage.reach_of_section[sections]] = True
     return np.column_stack([np.where(failed, math.inf, (margins / scales).max(axis=1)), *parts, reaches])
 
 

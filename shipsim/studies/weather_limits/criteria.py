@@ -128,7 +128,10 @@ def _outright(results: Results, exceedance: float) -> Fault | None:
         return Fault("failed_runs", worst.reach.name, f"{worst.reach.name}: {worst.reason}")
     for each in found.traffic:
         if each.contacts and (each.contact_bound is None or each.contact_bound > exceedance):
-            reach = site.reaches[site.reach_of_section[site.section_at(each.at)]].name
+            if each.at is None:
+                reach = max(each.contacts_by_reach, key=each.contacts_by_reach.__getitem__)
+            else:
+                reach = site.reaches[site.reach_of_section[site.section_at(each.at)]].name
             return Fault("contact", reach, f"{each.contacts:,} of {each.passages:,} runs touch {each.label}.")
     stop = found.handling.stop
     if stop and stop.overruns:
