@@ -96,7 +96,7 @@ class Passing:
     least_distance: float | None
     mean_distance: float | None
     berth: Berth | None
-    contacts_by_reach: dict[str, int] = field(default_factory=dict)  # if she is met anywhere
+    contacts_by_reach: dict[str, int] = field(default_factory=dict)
 
     @cached_property
     def label(self) -> str:
@@ -242,7 +242,7 @@ def passings(simulation: Simulation, index: int) -> list[Passing]:
         spread = passages > 0 and not scenario.runs_are_alike(condition)
         bound = probability_bound(contacts, passages, scenario.study.confidence) if spread else None
         berth = _berth(simulation, condition, place) if other.kind == "moored" else None
-        counts = np.bincount(site.reach_of_section[site.section_at(at[gaps <= 0])]) if place.lanes else []
+        counts = np.bincount(site.reach_of_section[site.section_at(at[gaps <= 0])])
         by_reach = {site.reaches[reach].name: int(count) for reach, count in enumerate(counts) if count}
         found.append(
             Passing(other.model.name, other.kind, other.at, passages, contacts, bound, least, mean, berth, by_reach)
