@@ -122,3 +122,20 @@ def test_assumed_values_are_those_of_the_code(source):
             value = tuple(value.values())
         printed = tuple(float(Fraction(each)) for each in row["Value"].split(", "))
         assert printed == (value if isinstance(value, tuple) else (value,)), row["Name"]
+
+
+def test_the_readme_quotes_the_spread_of_ships():
+    topic = "The spread of ships in channels"
+    differences = column(topic, "^(?!Tacony).*: spread")
+    assert len(differences) == 7
+    assert max(map(abs, differences)) <= 20
+    assert "seven stretches of channel, against AIS: Within 20 %" in readme_says("The spread")
+    assert min(column(topic, "Canal.*band", "Ours")) == pytest.approx(4 / 5, abs=0.03)
+
+
+def test_the_readme_quotes_the_built_channels():
+    channels = rows(section(VALIDATION, "Built channels in detail"))
+    misses = [row for row in channels if "no" in row["Fits"]]
+    beams = max(number(row["Built"]) / float(row["Ship"].split()[-1]) for row in misses)
+    expected = f"{len(channels) - len(misses)} of {len(channels)} fit. The others are {beams:.1f} beams wide or less"
+    assert expected in readme_says("Built channels")

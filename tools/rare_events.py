@@ -1,4 +1,4 @@
-"""`shipsim risk` beside plain counting, where the risk is near 1e-4: the table of docs/risk.md, in about a minute."""
+"""`shipsim risk` beside plain counting, at a risk of a few in 10,000: the table of docs/risk.md, in two minutes."""
 
 import numpy as np
 from scipy import stats
@@ -14,7 +14,7 @@ def row(method: str, risk: float, low: float, high: float, runs: int) -> None:
 
 
 def main() -> None:
-    scenario = shipsim.load_scenario("bend").changed({"channel.width": 184})
+    scenario = shipsim.load_scenario("bend").changed({"channel.width": 122})
     runs = shipsim.run(scenario, runs=RUNS, sensitivity=False).simulation.runs[0]
     events = int(np.sum((runs.figures["beyond_edge_m"] >= 0) | (runs.ending != FINISHED)))
     row("Counted", events / RUNS, *stats.binomtest(events, RUNS).proportion_ci(), RUNS)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
+import built_channels
 import limit_coverage
 from validation_cases import Case, cases_of, topics
 
@@ -89,7 +90,12 @@ def page() -> str:
         "|---|" + "--:|" * (len(CHECKS) + 3),
     ]
     summary = [summary_row(topic.TITLE, cases_of(topic)) for topic in topics()]
-    return "\n".join([INTRODUCTION, *heading, *summary, "", *map(section, topics())])
+    parts = [INTRODUCTION, *heading, *summary, ""]
+    for topic in topics():
+        parts.append(section(topic))
+        if hasattr(topic, "appendix"):
+            parts.append(topic.appendix())
+    return "\n".join(parts)
 
 
 def main() -> None:
@@ -100,6 +106,7 @@ def main() -> None:
     options = parser.parse_args()
     if options.stored:
         limit_coverage.write()
+        built_channels.write()
     if not options.check:
         write_text(PAGE, page())
         print(f"Wrote {PAGE}")

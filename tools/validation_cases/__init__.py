@@ -1,6 +1,7 @@
 """Published values beside ours. The validation page and the tests both read them from here.
 
 To add a topic, add a module with TITLE, TEXT, ORDER (its place on the page) and a function `cases()`.
+A function `appendix()` may give a further section, for figures that do not suit the table.
 """
 
 import csv

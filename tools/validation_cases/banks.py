@@ -10,15 +10,19 @@ from shipsim.simulation.pack import unplanned_voyage
 from shipsim.simulation.probe import probe
 from shipsim.site.build import site_of
 from shipsim.waterway.banks import bank_grids
-from validation_cases import Case, Target, percent, same_sign, table
+from validation_cases import Case, Target, between, percent, same_sign, table
 
 ORDER = 60
 TITLE = "Banks"
 TEXT = """Five constants were fitted to these measurements together: the container ship of Lataire, Vantorre & Eloot
-(2009), at the tank's own thrust and sinkage, and KVLCC2 beside a wall (Van Hoydonck et al. 2019, second-hand). Y' and
-N' are in thousandths. Last comes the helm that each type ship needs at PIANC's
-bank clearance, at h/T 1.2 and 6 kn. PIANC's 5 deg rests on slender-body theory, which falls well short of the tank,
-so nothing was tuned to it. shipsim needs 33 to 65 deg there."""
+(2009), at the tank's own thrust and sinkage, and KVLCC2 beside a wall (Van Hoydonck et al. 2019, second-hand). Y'
+and N' are in thousandths. Then comes the helm that each type ship needs at PIANC's bank clearance, at h/T 1.2 and 6
+kn. PIANC's 5 deg rests on slender-body theory, which falls well short of the tank, so nothing was tuned to it.
+shipsim needs 18 to 60 deg there.
+
+Two checks played no part in the fit, and both are taken at second hand. From captive tests of a car carrier beside
+a sloped bank at h/T 1.2, Yasukawa (2019, Ocean Eng. 188:106149) finds 35 deg of helm near 0.27 L. Ours are beside a
+wall. The regression of Vantorre et al. (2003) gives N' for the post-Panamax ship at PIANC's clearance."""
 
 TANK = "Lataire et al. 2009"
 WALL = "Van Hoydonck et al. 2019"
@@ -82,3 +86,21 @@ def cases():
         loads = beside_a_wall(row["ship"], 1.2 * draught, 30 * beam, float(row["bank_clearance_m"]) + beam / 2, "6 kn")
         helm = math.degrees(loads["check_helm_rad"])
         yield Case(f"`{row['ship']}`, check helm", 5.0, "PIANC 121, G2.4.1", helm, unit="deg", digits=1)
+    yield from _unfitted_checks()
+
+
+def _unfitted_checks():
+    ships = {row["ship"]: row for row in table("pianc-type-ships.csv")}
+    sizes = {name: [float(row[key]) for key in ("lpp_m", "beam_m", "draught_m")] for name, row in ships.items()}
+    for name in ("car_carrier_large", "car_carrier"):
+        length, beam, draught = sizes[name]
+        helm = math.degrees(beside_a_wall(name, 1.2 * draught, 30 * beam, 0.27 * length, "6 kn")["check_helm_rad"])
+        quantity = f"`{name}`, helm 0.27 L from a wall"
+        yield Case(quantity, 35.0, "Yasukawa 2019", helm, target=between(25, 45), unit="deg", digits=1)
+    name = "container_post_panamax"
+    length, beam, draught = sizes[name]
+    from_wall = float(ships[name]["bank_clearance_m"]) + beam / 2
+    unit = 0.5 * 1025 * length**2 * draught * (6 * KNOT) ** 2 / 1000
+    for ratio, yaw in ((1.2, -15.3), (1.45, -8.1)):
+        ours = beside_a_wall(name, ratio * draught, 30 * beam, from_wall, "6 kn")["bank_n_nm"] / unit
+        yield Case(f"`{name}`, N' at h/T {ratio}", yaw, "Vantorre et al. 2003", ours, target=percent(yaw, 15), digits=1)

@@ -7,11 +7,11 @@ from validation_cases import Case, between
 ORDER = 30
 TITLE = "Shallow water"
 TEXT = """`kvlcc2` at 7 kn, both sides averaged; h/T is depth over draught. The diameters were measured at sea on
-another tanker, Esso Osaka (Crane 1979, Trans. SNAME 87:251-283). The 20/5 zig-zags are KVLCC2 model tests at Flanders
-Hydraulics (Eloot et al., OMAE2015-41912) and KRISO (Yun et al. 2015). All are taken at second hand. The default,
-`hirano`, is a mix of published corrections chosen with these results in view, and one power in its yaw damping was
-tuned to the turn and the zig-zag at h/T 1.2, so its rows count as fitted.
-`ankudinov` is there to show how much the choice matters."""
+another tanker, Esso Osaka (Crane 1979, Trans. SNAME 87:251-283). The 20/5 zig-zags are KVLCC2 model tests at
+Flanders Hydraulics (Eloot et al., OMAE2015-41912) and KRISO (Yun et al. 2015). All are taken at second hand. The
+default, `hirano`, is a mix of published corrections chosen with these results in view, and three constants were
+tuned to them: a power in its linear yaw damping, and the size and power of its nonlinear yaw damping. Its rows
+therefore count as fitted. `ankudinov` is there to show how much the choice matters."""
 
 DEFAULT = "hirano"
 WIDENING = {1.5: (1.18, between(1.05, 1.30)), 1.2: (1.74, between(1.5, 2.0))}
