@@ -12,7 +12,7 @@ import pin_release
 import pytest
 
 import shipsim
-from shipsim.pilot import habits
+from shipsim.pilot import perception
 from shipsim.report.widths.page import study_page
 from shipsim.simulation import provenance
 from shipsim.standards.case import Answer, Term
@@ -44,7 +44,7 @@ def words_of(page):
 
 
 def change_the_model(monkeypatch):
-    monkeypatch.setitem(habits.ERROR_BY_AIDS, "dgps", 77.0)
+    monkeypatch.setattr(perception, "LEAST_ERROR", 12.0)
     monkeypatch.setattr("shipsim.studies.widths.reaches.MARGIN_BESIDE_SLOPES", 1.0)
     monkeypatch.setattr("shipsim.statistics.limits.RUNS_FOR_TAIL_FIT", 5)
     monkeypatch.setattr("shipsim.studies.widths.flags.NET_CLEARANCE", 9.0)
@@ -120,7 +120,7 @@ def test_format_1_keeps_its_widths_and_assumptions_under_another_model(monkeypat
 
 def test_a_format_1_trial_beside_new_runs_states_the_assumptions_of_each(command, monkeypatch):
     then = dict(read_trial(FIRST / "trial.h5").assumptions)["Pilot"]
-    monkeypatch.setitem(habits.ERROR_BY_AIDS, "dgps", 20.0)
+    monkeypatch.setattr(perception, "LEAST_ERROR", 12.0)
     status, out, errors = command("report", str(FIRST / "trial.h5"), "--out", "trial.html", "--json")
     assert status == 0
     assert "another version of the model" in errors

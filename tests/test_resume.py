@@ -155,7 +155,10 @@ def test_the_runs_so_far_give_the_widths_of_a_study_of_as_many(command):
     status, out, errors = command("report", "cut", "--json")
     (so_far,) = json.loads(out)["conditions"]
     assert status == 0 and f"{so_far['runs']} of 1,500 runs" in errors
-    assert so_far == shipsim.run("bend", runs=so_far["runs"], sensitivity=False).summary()["conditions"][0]
+    whole = shipsim.run("bend", runs=so_far["runs"], sensitivity=False).summary()["conditions"][0]
+    for reach in whole["reaches"]:  # the extra runs come last
+        reach |= {key: None for key in reach if key.startswith(("everyday", "less_careful"))}
+    assert so_far == whole
     assert "This study is unfinished" in Path("cut/report.html").read_text(encoding="utf-8")
 
 

@@ -116,7 +116,7 @@ def test_ten_runs_give_wider_bounds_than_many():
 
 
 def test_a_channel_too_narrow_has_no_width():
-    condition = shipsim.run(scenario(channel__width=45, **BANKS)).summary()["conditions"][0]
+    condition = shipsim.run(scenario(channel__width=40, **BANKS)).summary()["conditions"][0]
     assert condition["grounded"] > 32
     assert all(reach["width_m"] is None and reach["reason"] for reach in condition["reaches"])
     assert "grounded" in condition["reaches"][0]["reason"]

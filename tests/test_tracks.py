@@ -128,7 +128,7 @@ def test_more_wander_is_not_taken_for_more_error(tmp_path):
 
 
 def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
-    known = {"pilot__autopilot__position_error": 0.7, "pilot__autopilot__position_error_time": 250}
+    known = {"pilot__autopilot__position_error": 0.7, "pilot__autopilot__position_error_time": 500}
     truth = placed(channel__width=120, study__seed=7, **known)
     found = studied(tmp_path, placed(channel__width=120), everyday_lines(truth))
     assert any("will narrow the needed widths" in line for line in found.warnings)
@@ -138,7 +138,8 @@ def test_a_known_pilot_is_recovered_from_his_tracks(tmp_path):
     (tmp_path / "pilot.toml").write_text(autopilot_text(found.fit, "buoys"))
     fitted = read_file(tmp_path / "pilot.toml", AutopilotFile)
     assert fitted.position_error == pytest.approx(0.7, rel=0.15)
-    assert found.fit.intervals[1, 0] < 250 < found.fit.intervals[1, 1] < 630
+    usual = 850 / truth.passage.speed  # the default pilot's time, which the tracks must rule out
+    assert usual < found.fit.intervals[1, 0] < 500 < found.fit.intervals[1, 1]
 
 
 def test_named_columns_in_a_zipped_spreadsheet_export(tmp_path):

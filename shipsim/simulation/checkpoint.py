@@ -60,7 +60,7 @@ class Checkpoint:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder
         self.collectors: dict[int, BatchCollector] = {}  # by condition
-        self.stages: dict[str, Any] = {}  # rare-event tails and failures
+        self.stages: dict[str, Any] = {}  # rare-event tails, failures and extra runs
         self.damaged: list[Path] = []
         self.seconds = 0.0  # spent on the runs so far
         self._new_runs: dict[int, tuple[int, tuple[Batch, ...], np.ndarray]] = {}

@@ -210,11 +210,11 @@ def _runs(stored: dict[str, Any]) -> Runs:
     profiles = {name: _build(Profile, profile) for name, profile in stored["profiles"].items()}
     failures = [failure_runs(each) for each in _in_order(stored["failures"])]
     rare = _build(RareTails, stored["rare"]) if "rare" in stored else None
-    extras = {name: _extra_runs(stored[name]) for name in ("everyday", "less_careful") if name in stored}
+    extras = {name: extra_runs_of(stored[name]) for name in ("everyday", "less_careful") if name in stored}
     return _build(Runs, stored, profiles=profiles, tracks=_tracks(stored), rare=rare, failures=failures, **extras)
 
 
-def _extra_runs(stored: dict[str, Any]) -> ExtraRuns:
+def extra_runs_of(stored: dict[str, Any]) -> ExtraRuns:
     return _build(ExtraRuns, stored, offset=_build(Profile, stored["offset"]))
 
 

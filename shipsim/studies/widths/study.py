@@ -4,6 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from shipsim.errors import InputError
@@ -13,11 +14,11 @@ from shipsim.simulation.checkpoint import Checkpoint
 from shipsim.simulation.everyday import everyday
 from shipsim.simulation.gather import BatchCollector
 from shipsim.simulation.launch import workers_on
-from shipsim.simulation.outcomes import Simulation
+from shipsim.simulation.outcomes import ExtraRuns, Simulation
 from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.provenance import software_versions
 from shipsim.simulation.runs import draw_key
-from shipsim.simulation.store import failure_runs
+from shipsim.simulation.store import extra_runs_of, failure_runs
 from shipsim.simulation.workers import Workers
 from shipsim.site.problem import Problem, ScenarioSource, problem_of
 from shipsim.studies.cautions import cautions, outcome_cautions
@@ -120,6 +121,16 @@ def study_of(
     return Results.of(simulation, guides=tracks)
 
 
+def _kept(checkpoint: Checkpoint, name: str, sail: Callable[[], ExtraRuns | None]) -> ExtraRuns | None:
+    """Sailed now, unless an interrupted study had got so far."""
+    if name in checkpoint.stages:
+        return extra_runs_of(checkpoint.stages[name])
+    sailed = sail()
+    if sailed:
+        checkpoint.keep_stage(name, sailed)
+    return sailed
+
+
 def simulate(
     problem: Problem,
     workers: Workers,
@@ -186,9 +197,10 @@ def simulate(
             else:
                 outcome.failures.append(sail_failure(voyage, failure, key, collector.count, workers, advance))
                 checkpoint.keep_stage(name, outcome.failures[-1])
-        if extra_runs:  # few enough to sail again after an interruption
-            outcome.everyday = sail_everyday(voyage, key, collector.count, workers)
-            outcome.less_careful = sail_less_careful(voyage, key, collector.count, workers)
+        if extra_runs:
+            for_pilot = (voyage, key, collector.count, workers)
+            outcome.everyday = _kept(checkpoint, f"{index} everyday", partial(sail_everyday, *for_pilot))
+            outcome.less_careful = _kept(checkpoint, f"{index} less careful", partial(sail_less_careful, *for_pilot))
         warnings += voyage.warnings + outcome_cautions(scenario, condition, outcome)
     ship_seconds = sum(float(each.figures["duration_s"].sum(dtype=float)) for each in outcomes)
     return Simulation(scenario, site, outcomes, warnings, checkpoint.seconds, ship_seconds, software_versions())
