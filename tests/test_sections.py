@@ -101,7 +101,7 @@ def test_runs_that_really_ground_never_make_a_channel_look_narrower():
         return shipsim.run(straight(2000, channel__width=width, passage__speed="6 kn", **walls), runs=256)
 
     seen = set()
-    for width in range(200, 120, -10):
+    for width in range(110, 50, -10):
         results = sailed(width)
         survivors = copy.deepcopy(results.simulation)
         runs = survivors.runs[0]
