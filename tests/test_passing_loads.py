@@ -39,6 +39,12 @@ def test_any_table_is_finite_and_fades_to_nothing(length, block, speed, depth_ra
     assert np.abs(table[:, 1]).max() < 0.2 * np.abs(table[:, -1]).max()
 
 
+def test_loads_from_a_small_ship_fade_as_the_water_deepens():
+    small = Particulars(50, 7.7, 2.5, 0.5, 50, 8)
+    peaks = [np.abs(loads(small, other_speed=-4, depth=depth)).max() for depth in (15, 40, 75, 200)]
+    assert peaks == sorted(peaks, reverse=True)
+
+
 def test_loads_go_with_speed_squared_and_grow_in_shallow_water():
     assert loads(own_speed=10, other_speed=-10) == pytest.approx(4 * loads(), rel=1e-4, abs=1)
     assert np.abs(loads(depth=12)).max() > np.abs(loads()).max() > np.abs(loads(depth=30)).max()

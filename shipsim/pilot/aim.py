@@ -9,7 +9,8 @@ from scipy.ndimage import minimum_filter1d, uniform_filter1d
 WANDER_PER_WIDTH = 0.2
 ATTENTIVE_BELOW = 120.0  # m of width
 WANDER_LENGTH = 2500.0  # m sailed, in which the aim is mostly forgotten
-CANAL_WANDER = 11.0  # m: the most between visible banks. It rests on the Suez Canal alone
+# Between visible banks it goes by the width of the surface. Fitted to the Suez and C&D canals.
+WANDER_PER_SURFACE = 0.065
 # Assumed.
 WIDEST_MEASURED = 305.0  # m: the wander grows no further in a wider channel
 LOOKS_AHEAD = 5.0  # ship lengths
@@ -18,10 +19,15 @@ EASY_BANK_HELM = math.radians(8)  # the pilot goes no nearer a bank than this mu
 LEAST_ROOM = 0.01  # m
 
 
-def wander(width: np.ndarray, in_canal: np.ndarray, rows_a_length: float) -> np.ndarray:
-    """The standard deviation of the aim at each row, before the room bounds it."""
-    spare = np.clip(width, ATTENTIVE_BELOW, WIDEST_MEASURED) - ATTENTIVE_BELOW
-    return _least_ahead(np.minimum(WANDER_PER_WIDTH * spare, np.where(in_canal, CANAL_WANDER, np.inf)), rows_a_length)
+def wander(width: np.ndarray, between_shores: np.ndarray, rows_a_length: float) -> np.ndarray:
+    """The standard deviation of the aim at each row, before the room bounds it. `width` is between the toes."""
+
+    def spare(across: np.ndarray) -> np.ndarray:
+        return np.clip(across, ATTENTIVE_BELOW, WIDEST_MEASURED) - ATTENTIVE_BELOW
+
+    in_canal = np.isfinite(between_shores)
+    deviation = np.where(in_canal, WANDER_PER_SURFACE * spare(between_shores), WANDER_PER_WIDTH * spare(width))
+    return _least_ahead(deviation, rows_a_length)
 
 
 def room(clear: np.ndarray, error: np.ndarray, bank_helm: np.ndarray, rows_a_length: float) -> np.ndarray:

@@ -203,7 +203,7 @@ class Scenario(Displayed, Table):
             self.pilot.autopilot.has_spread
             or (wind and wind.gusts and wind.speed)
             or (waves and waves.groups and waves.height)
-            or any(other.offset_sd or other.at_sd for other in self.traffic)
+            or any(other.offset_sd or other.at_sd or other.at is None for other in self.traffic)
         )
 
     def changed(self, changes: Mapping[str, Any]) -> "Scenario":

@@ -20,9 +20,13 @@ LEAST_DEPTH_RATIO = 1.05  # the blockage grows without limit as the keel nears t
 
 
 def blockage(breadth: np.ndarray, draught: float, depth: float) -> np.ndarray:
-    """Taylor's (1973) coefficient for a rectangular section."""
+    """Taylor's (1973) coefficient for a rectangular section.
+
+    In deep water his series falls through zero. There it is the section's area and a plate's added mass, over 2 h.
+    """
     gap = 1 - min(draught / depth, 1 / LEAST_DEPTH_RATIO)
-    return breadth / 2 * (1 / gap - 1) + 2 * depth / np.pi * (1 - np.log(4 * gap) + gap**2 / 3)
+    shallow = breadth / 2 * (1 / gap - 1) + 2 * depth / np.pi * (1 - np.log(4 * gap) + gap**2 / 3)
+    return np.maximum(shallow, (breadth * draught + np.pi / 2 * draught**2) / (2 * depth))
 
 
 class _Line:

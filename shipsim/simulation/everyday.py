@@ -26,7 +26,7 @@ def everyday(voyage: Voyage) -> Voyage:
     clear = np.minimum(plan[:, t.PLAN_OFFSET] - port, starboard - plan[:, t.PLAN_OFFSET]) - half_swept
     clear[alongside(voyage.encounters, row_stations(inputs.channel), hull.L)] = 0
     table = np.empty((len(plan), t.AIM_COLUMNS))
-    table[:, t.AIM_WANDER] = voyage.habits.wander * aim.wander(starboard - port, voyage.in_canal, rows_a_length)
+    table[:, t.AIM_WANDER] = voyage.habits.wander * aim.wander(starboard - port, voyage.between_shores, rows_a_length)
     table[:, t.AIM_ROOM] = aim.room(clear, plan[:, t.PLAN_ERROR], voyage.bank_balance[:, 0], rows_a_length)
     noise = inputs.weather.noise.copy()
     noise[t.AIM] = process(1.0, aim.WANDER_LENGTH / voyage.usual_speed)

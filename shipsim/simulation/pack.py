@@ -152,7 +152,7 @@ def unplanned_voyage(scenario: Scenario, site: Site, condition: Condition) -> Vo
         orders,
         laid.expected,
         position_error,
-        perception.in_canal[site.section_at(stations)],
+        perception.between_shores[site.section_at(stations)],
         usual_speed,
         np.zeros((len(stations), 2)),
         touchable(scenario, site, condition.outbound),

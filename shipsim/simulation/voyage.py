@@ -40,7 +40,7 @@ class Voyage:
     schedule: Schedule
     expected_flow: Flow  # steady: each row as it is when she should get there
     position_error: np.ndarray  # standard deviation at each row
-    in_canal: np.ndarray  # at each row
+    between_shores: np.ndarray  # at each row, as Perception has it
     usual_speed: float  # over the ground
     bank_balance: np.ndarray  # (rows, helm and drift) that hold the ship against the banks, per metre off the track
     marks: Touchable

@@ -23,7 +23,11 @@ class Perception:
 
     error: np.ndarray  # standard deviation in metres, with the autopilot's factor
     cue: np.ndarray  # index into CUES
-    in_canal: np.ndarray  # whether a shore is near on both sides
+    between_shores: np.ndarray  # the width of the water where a shore is near on both sides, and otherwise infinite
+
+    @property
+    def in_canal(self) -> np.ndarray:
+        return np.isfinite(self.between_shores)
 
 
 def perception_of(scenario: Scenario, site: Site, condition: Condition) -> Perception:
@@ -34,11 +38,11 @@ def perception_of(scenario: Scenario, site: Site, condition: Condition) -> Perce
     lines = placed_lines(scenario, site, condition.outbound) if aids.lines_by_rule else aids.lines
     stations, offsets = marks_beside(site, aids.marks)
     everywhere = np.ones(len(site.stations))
-    in_canal = _between_shores(site, condition.water_level)
+    between_shores = _between_shores(site, condition.water_level)
     by_eye = {
         "leading line": perception.error_by_leading_line(line_range(site, lines), condition.visibility),
         "paired marks": perception.error_by_marks(site.stations, in_pairs(stations, offsets), perception.LEAST_ERROR),
-        "banks": np.where(in_canal, perception.LEAST_ERROR, np.inf),
+        "banks": np.where(np.isfinite(between_shores), perception.LEAST_ERROR, np.inf),
         "single marks": perception.error_by_marks(site.stations, stations, perception.SINGLE_MARKS_ERROR),
         "no marks": perception.UNMARKED_ERROR * everywhere,
     }
@@ -46,7 +50,7 @@ def perception_of(scenario: Scenario, site: Site, condition: Condition) -> Perce
     by_dgps = perception.LEAST_ERROR if scenario.pilot.aids == "dgps" else np.inf
     errors["DGPS"] = perception.in_fog(by_dgps * everywhere, unseen, perception.DGPS_IN_FOG)
     table = np.array([errors[cue] for cue in CUES])
-    return Perception(scenario.pilot.autopilot.position_error * table.min(axis=0), table.argmin(axis=0), in_canal)
+    return Perception(scenario.pilot.autopilot.position_error * table.min(axis=0), table.argmin(axis=0), between_shores)
 
 
 def marks_beside(site: Site, marks: list[Mark]) -> tuple[np.ndarray, np.ndarray]:
@@ -80,7 +84,7 @@ def line_range(site: Site, lines: list[LeadingLine]) -> np.ndarray:
 def _between_shores(site: Site, water_level: float) -> np.ndarray:
     dry = site.depth <= -water_level
     if not dry.any():
-        return np.zeros(len(site.stations), bool)
+        return np.full(len(site.stations), np.inf)
     port = dry & (site.offsets < 0) & (site.offsets >= site.port_edge[:, None] - BESIDE_CHANNEL)
     starboard = dry & (site.offsets > 0) & (site.offsets <= site.starboard_edge[:, None] + BESIDE_CHANNEL)
-    return port.any(axis=1) & starboard.any(axis=1)
+    return np.where(starboard, site.offsets, np.inf).min(axis=1) - np.where(port, site.offsets, -np.inf).max(axis=1)
