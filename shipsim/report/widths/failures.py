@@ -9,6 +9,7 @@ from shipsim.constants import KNOT
 from shipsim.report import shapes, style, words
 from shipsim.report.chart import Chart
 from shipsim.report.page import Chapter, Picture, Table
+from shipsim.report.widths.marks import marked_site
 from shipsim.scenario.handling import Failure
 from shipsim.studies.widths.failures import Aftermath, aground, struck
 from shipsim.studies.widths.results import Results
@@ -127,7 +128,9 @@ def _plan(results: Results, index: int, number: int, each: Aftermath) -> Picture
     stations = np.append(ends, runs.figures["failed_at_m"])
     length = simulation.scenario.ship_of(condition).length
     start, end = max(float(stations.min()) - length, 0.0), min(float(stations.max()) + length, site.centreline.length)
-    chart = Chart(site, start, end, f"{label(each.failure).capitalize()}: {style.shorten(condition.name, 40)}")
+    chart = Chart(
+        marked_site(results), start, end, f"{label(each.failure).capitalize()}: {style.shorten(condition.name, 40)}"
+    )
     chart.mark_stations()
     for track in runs.tracks:
         path = shapes.path(track)

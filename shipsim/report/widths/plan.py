@@ -10,6 +10,7 @@ from shipsim.report.chart import Chart, overview
 from shipsim.report.handling_words import basin_outcome
 from shipsim.report.page import Chapter, Picture
 from shipsim.report.widths.answer import drawn_conditions, governing_cases, selection_note
+from shipsim.report.widths.marks import marked_site
 from shipsim.simulation.outcomes import Track
 from shipsim.studies.widths.handling import Turn, failed_in_basin
 from shipsim.studies.widths.reaches import failed_in
@@ -22,7 +23,7 @@ GROUNDINGS_DRAWN = 200
 
 def plan_chapter(results: Results) -> Chapter:
     site = results.simulation.site
-    chart = overview(site)
+    chart = overview(marked_site(results))
     for index in drawn_conditions(results):
         _draw_runs(chart, results, index, 0.6)
     caption = ["The whole channel, with the envelope and limits of each condition.", *selection_note(results)]
@@ -98,7 +99,7 @@ def _basin(results: Results, index: int, turn: Turn) -> Picture:
     condition = simulation.scenario.conditions[index]
     start = max(turn.at - 1.5 * turn.available, 0.0)
     title = f"Turning basin: {style.shorten(condition.name, 80)}"
-    chart = Chart(simulation.site, start, simulation.site.centreline.length, title)
+    chart = Chart(marked_site(results), start, simulation.site.centreline.length, title)
     chart.mark_stations()
     _draw_runs(chart, results, index, 1.2)
     chart.circle(turn.at, turn.available, "Basin", color=style.INK, lw=0.8, ls=":")
@@ -130,7 +131,7 @@ def _close_up(results: Results, index: int, reach: int) -> Picture:
         start = float(np.clip(_tightest_station(results, index, reach) - span / 2, start, end - span))
         end = start + span
     start, end = max(start - length, 0.0), min(end + length, simulation.site.centreline.length)
-    chart = Chart(simulation.site, start, end, f"{width.reach.name}: {style.shorten(condition.name, 80)}")
+    chart = Chart(marked_site(results), start, end, f"{width.reach.name}: {style.shorten(condition.name, 80)}")
     chart.mark_stations()
     _draw_runs(chart, results, index, 1.2)
     caption = f"{width.reach.name}, in the condition with least room: {words.outcome(width)}."
