@@ -11,6 +11,7 @@ from pyproj import Proj
 from typer.testing import CliRunner
 
 from shipsim.cli.main import app
+from shipsim.constants import RUN_UP
 from shipsim.errors import InputError
 from shipsim.formats.currents import draught_mean
 from shipsim.simulation.flow import current_at
@@ -87,7 +88,7 @@ def test_a_changing_current_is_met_when_she_gets_there(tmp_path, direction, sail
     found = probe(voyage, np.array([1000.0]), np.array([50.0]))["current_east_m_s"]
     assert found == pytest.approx((300 + sailed / 5) / 5000 + side * 0.05, abs=1e-3)
     flow = voyage.inputs.flow
-    on_entry = flow.start + 12 * study.longest_ship / 5
+    on_entry = flow.start + RUN_UP * study.longest_ship / 5
     middle = flow.field[:, 0, flow.field.shape[2] // 2, 1]
     assert np.interp(on_entry, flow.interval * np.arange(len(middle)), middle) == pytest.approx(0.06, abs=1e-3)
     late = study.changed({"conditions.0.current.time": "2024-01-01T01:00:00Z"})

@@ -64,9 +64,11 @@ def test_the_verdict_adds_up(between_buoys):
 def test_a_width_above_piancs_is_explained_and_its_remedy_works(between_buoys):
     text = " ".join(concept_chapter(between_buoys).text)
     assert "mostly the pilot's spread" in text
-    assert '"dgps"' in text
-    aided = shipsim.run(scenario(pilot={"aids": "dgps"}), runs=64)
-    assert aided.conditions[0].reaches[0].width < 0.75 * between_buoys.conditions[0].reaches[0].width
+    assert '"dgps"' not in text  # it does no better than pairs of buoys
+    sparse = shipsim.run(scenario(marks={"spacing": "4 km"}))
+    assert '"dgps"' in " ".join(concept_chapter(sparse).text)
+    aided = shipsim.run(scenario(marks={"spacing": "4 km"}, pilot={"aids": "dgps"}))
+    assert aided.conditions[0].reaches[0].width < 0.75 * sparse.conditions[0].reaches[0].width
     ideal = shipsim.run(scenario(pilot={"autopilot": "ideal"}), runs=2)
     assert "pilot's spread" not in " ".join(concept_chapter(ideal).text)
 

@@ -48,9 +48,13 @@ def test_sparser_buoys_and_fog_each_widen_the_lane():
     assert lane("200 m") > lane("1 nmi") > by_spacing[0]
 
 
-@pytest.mark.parametrize("aids", ["leading_line", "dgps"])
-def test_a_better_aid_makes_up_for_sparse_buoys(aids):
-    assert lane(marks__spacing=4000, pilot__aids=aids) == pytest.approx(lane(), rel=0.01)
+def test_a_better_aid_makes_up_for_sparse_buoys():
+    assert lane(marks__spacing=4000, pilot__aids="dgps") == pytest.approx(lane(), rel=0.01)
+    near, far = (
+        lane(marks__spacing=4000, pilot__aids="leading_line", pilot__leading_line_range=beyond)
+        for beyond in (200, 5000)
+    )
+    assert lane() < near < far <= lane(marks__spacing=4000)
 
 
 def test_a_wider_channel_spreads_everyday_tracks_and_leaves_the_lane_alone():

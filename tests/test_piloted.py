@@ -125,7 +125,8 @@ def test_a_trial_left_part_way_counts_where_it_completed(tmp_path, condition):
     found = Piloted.of(read_trials(tmp_path)[0], book.live.scenario, book.live.site).conditions[condition]
     assert [width.entered for width in found.reaches][:: -1 if condition else 1] == [5, 2, 2]
     assert (found.grounded, found.unfinished) == (0, 0)
-    assert all(width.width for width in found.reaches)
+    assert all(width.width is None for width in found.reaches if width.entered < 5)  # too few for a width
+    assert all(width.width for width in found.reaches if width.entered == 5)
 
 
 def test_twelve_trials_give_the_bound_of_their_extremes(twelve):

@@ -29,7 +29,7 @@ def test_subset_simulation_finds_a_known_tail():
 
 
 def test_risk_and_rare_limits_agree_with_counting():
-    study = straight(channel__width=125, study__exceedance=5e-4, **SHORT)
+    study = straight(channel__width=100, study__exceedance=5e-4, **SHORT)
     counted = shipsim.run(study, runs=40_000)
     crossings = int(np.sum(counted.simulation.runs[0].figures["beyond_edge_m"] >= 0))
     interval = stats.binomtest(crossings, 40_000).proportion_ci()

@@ -71,7 +71,8 @@ def test_a_saved_scenario_validates():
         ('[[conditions]]\nwind = { speed = "12", from = 225 }', False),
         ('[[conditions]]\nwind = { speed = "12 kn", from = 500 }', False),
         ('[[conditions]]\nwind = { speed = "12 kn", towards = 225 }', False),
-        ('[[traffic]]\nmodel = "kcs"', False),
+        ('[[traffic]]\nmodel = "kcs"', True),
+        ('[[traffic]]\nat = "1 km"', False),
     ],
 )
 def test_schema_and_reader_agree(tmp_path, extra, valid):

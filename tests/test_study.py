@@ -86,12 +86,23 @@ def test_a_symmetric_ship_mirrors_a_bend():
 @pytest.mark.parametrize("name", ["boston", "s_bend"])
 def test_halving_the_step_moves_no_width_by_one_per_cent(name, autopilot):
     study = shipsim.load_scenario(name).changed({"study.runs": 640, "pilot.autopilot": autopilot})
+    # Orders in steps and kicks are decisions, on which single runs part ways. The next test has those.
+    study = study.changed({"pilot.autopilot.helm_step": 0, "passage.kick_ahead": False})
     usual = shipsim.run(study)
     halved = shipsim.run(study.changed({"study.time_step": min(runs.time_step for runs in usual.simulation.runs) / 2}))
     for one, other in zip(usual.conditions, halved.conditions, strict=True):
         assert [reach.width for reach in one.reaches] == pytest.approx(
             [reach.width for reach in other.reaches], rel=0.01
         )
+
+
+def test_halving_the_step_moves_the_mean_path_of_the_whole_pilot_by_under_one_per_cent():
+    study = shipsim.load_scenario("s_bend").changed({"study.runs": 640})
+    usual = shipsim.run(study, sensitivity=False).simulation.runs
+    halved = shipsim.run(study.changed({"study.time_step": usual[0].time_step / 2}), sensitivity=False).simulation.runs
+    for one, other in zip(usual, halved, strict=True):
+        spans = [(runs.starboard - runs.port).mean(axis=0) for runs in (one, other)]
+        assert spans[0] == pytest.approx(spans[1], rel=0.01)
 
 
 def test_threads_do_not_change_the_result_and_the_seed_does():
