@@ -36,7 +36,7 @@ def test_cross_current_beyond_table_4_2(knots, flagged):
 
 
 def test_a_tight_bend_in_shallow_water_holds_the_rudder_hard_over():
-    assert flags(scenario(channel__radius=500, channel__depth=13), reach=1)["hard_helm"]["value_share"] > 0.5
+    assert flags(scenario(channel__radius=600, channel__depth=13), reach=1)["hard_helm"]["value_share"] > 0.5
 
 
 def test_shallow_water_takes_both_clearances_and_warns():

@@ -50,10 +50,8 @@ def test_sparser_buoys_and_fog_each_widen_the_lane():
 
 def test_a_better_aid_makes_up_for_sparse_buoys():
     assert lane(marks__spacing=4000, pilot__aids="dgps") == pytest.approx(lane(), rel=0.01)
-    near, far = (
-        lane(marks__spacing=4000, pilot__aids="leading_line", pilot__leading_line_range=beyond)
-        for beyond in (200, 5000)
-    )
+    sparse = {"marks__spacing": 4000, "pilot__aids": "leading_line"}
+    near, far = (lane(**sparse, pilot__leading_line_range=beyond) for beyond in (200, 5000))
     assert lane() < near < far <= lane(marks__spacing=4000)
 
 

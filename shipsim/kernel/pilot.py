@@ -13,7 +13,7 @@ from shipsim.kernel.rudder import Rudder
 from shipsim.kernel.site import row_at
 from shipsim.kernel.state import BLOCK_RUNS, SAILING, BlockState
 
-HARD_OVER = math.radians(20.001)  # an order of just 20 deg is not above it
+HARD_OVER = math.radians(20)
 DEAD_BAND = 0.6  # helm steps by which the wanted helm must differ from the standing order
 STEEPEST_APPROACH = math.radians(30)
 # Engine: the share of the planned revolutions added per share of speed missing, and its integral per ship length.
@@ -143,7 +143,10 @@ def steer(
         s.next_order_at[i] = next_order_at
         s.rudder_order[i] = next_order if wait < dt else order
         s.rudder_peak[i] = greater(s.rudder_peak[i], abs(angle))
-        s.hard_over_for[i] = pick(abs(angle) > HARD_OVER, s.hard_over_for[i] + dt, 0.0)
+        # Neither rounding an order to its step nor a kick of the engine may hide that the rudder has little in reserve.
+        unrounded = pick(piloted & (helmsman.helm_step > 0), wanted, angle)
+        hard_over = (abs(unrounded) > HARD_OVER) | (s.kick_clock[i] > 0)
+        s.hard_over_for[i] = pick(hard_over, s.hard_over_for[i] + dt, 0.0)
 
         revs_order = _wanted_revs(s, i, propeller.full_revs, distance / length)
         s.revs_order[i] = pick(piloted, revs_order, s.revs_order[i])
