@@ -77,7 +77,7 @@ def test_current_arrows_turn_with_the_plan_and_show_the_time_chosen():
     site, _ = site_of(scenario())
     velocity = np.zeros((2, len(site.stations), 3, 2), np.float32)
     velocity[1, ..., 1] = 4.0  # to the east, and 1 m/s at time zero
-    chart = overview(site)
+    chart = overview(site, north_up=False)
     chart.current(CurrentField(site.stations, np.array([-100.0, 0, 100]), np.array([-10.0, 30]), velocity))
     (arrows,) = (each for each in chart.axes.collections if isinstance(each, Quiver))
     # North runs to the right of the page, so east is down.

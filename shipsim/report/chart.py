@@ -1,20 +1,28 @@
-"""A map of part of a site, turned so that the route runs across the page."""
+"""A map of part of a site, north up unless the user asks to have the route across the page."""
 
 import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path as Outline
 from matplotlib.ticker import MaxNLocator
 
 from shipsim.constants import KNOT
 from shipsim.files import atomic
 from shipsim.report import shapes, style
+from shipsim.report.map_grid import draw_grid, grid_name
+from shipsim.report.map_labels import Label, place_labels
+from shipsim.waterway.marks import Mark
 from shipsim.waterway.site import CurrentField, Site, edge_lines, surrounding_nodes
 
 # As on a nautical chart: shallow water is blue, deep water is pale, and what dries is buff.
@@ -23,53 +31,92 @@ LAND: dict[str, Any] = {"fc": "#e3d3a4", "ec": "#8a7d55", "lw": 0.3}
 UNCHARTED = "#dddddd"
 MARK_COLOURS = {"red": "#d1242f", "green": "#1a8f3c", "yellow": "#f2c500", "white": "white", "black": "black"}
 MARK_SHAPES = {"can": "s", "cone": "^", "pillar": "d", "beacon": "P"}
-# inches
-MAP_WIDTH = 8.8
-LEAST_HEIGHT = 1.7
-MOST_HEIGHT = 5.5
+KEEP_OUT: dict[str, Any] = {"fc": "none", "ec": "#a0338a", "lw": 0.7, "hatch": "////"}
+# inches. The tallest plan fits an A4 page with its caption.
+MAP_WIDTH = 8.6
+LEAST_WIDTH = 5.0
+LEAST_HEIGHT = 2.2
+MOST_HEIGHT = 8.0
+MOST_CLOSE_UP_HEIGHT = 5.5
+BORDER = 1.1  # of the map, kept for labels
+ABOVE = 0.3
+BELOW = 1.35
+ARROW_GAP = 0.3
 CELLS_ALONG = 350
 CELLS_ACROSS = 50
 MOST_LABELS = 24
-ARROW_GAP = 0.3  # inches
+MOST_MARKS_NAMED = 80
 BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+DASHES = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (10, 3)))
+
+Areas = Sequence[tuple[str, shapely.Geometry]]  # each with its name, on the local plane
 
 
 class Chart:
-    """Depths, edges, centreline, north arrow and scale between two stations. Draw on it with `line` and `turn`."""
+    """Depths, edges, centreline, grid, north arrow and scale between two stations. Draw on it with `line` and `turn`.
 
-    def __init__(self, site: Site, start: float, end: float, title: str = "") -> None:
+    Without `north_up` the route runs across the page. `include` holds other points that must be in view.
+    """
+
+    def __init__(
+        self,
+        site: Site,
+        start: float,
+        end: float,
+        title: str = "",
+        *,
+        north_up: bool = True,
+        include: np.ndarray | None = None,
+        channel: bool = True,
+    ) -> None:
         self.site = site
         self.start = start
         self.end = end
         self.entries: dict[str, Any] = {}
+        self._labels: list[Label] = []
+        self._keep_clear: list[shapely.Geometry] = []
+        self._marks: list[Mark] = []
+        self._name_colours: list[str] = []
         stations = shapes.stations_between(site, start, end)
-        self._rotation = _across_the_page(shapes.points(site, stations, 0.0))
+        self._rotation = np.eye(2) if north_up else _across_the_page(shapes.points(site, stations, 0.0))
         sections = site.section_at(stations)
         side = min(site.offsets[-1], 2 * max(-site.port_edge[sections].min(), site.starboard_edge[sections].max()))
         if site.surroundings is not None:  # room for the shores
-            side = max(side, (end - start) / 8)
-        corners = self.turn(shapes.points(site, stations[:, None], np.array([-side, side]))).reshape(-1, 2)
+            side = max(side, (end - start) / 10)
+        corners = shapes.points(site, stations[:, None], np.array([-side, side])).reshape(-1, 2)
+        self._frame(self.turn(corners if include is None else np.vstack([corners, include])), title)
+        draw_grid(self.axes, self._rotation, site.projection, self._scale)
+        self._depths()
+        self._charted()
+        self.marks(site.marks)
+        if channel:
+            for edge in edge_lines(site):
+                self.line(edge, "Channel edge", color=style.INK, lw=0.8)
+            self.line(shapes.centreline(site), "Centreline", color=style.GREY, lw=0.6, ls="-.")
+        self.keep_labels_off(shapes.toe_ring(site))
+        self._north_and_scale()
+
+    def _frame(self, corners: np.ndarray, title: str) -> None:
         size = np.ptp(corners, axis=0)
         middle = (corners.min(axis=0) + corners.max(axis=0)) / 2
-        self._scale = max(size[0] / (MAP_WIDTH - 0.7), size[1] / (MOST_HEIGHT - 0.8))  # metres to the inch
-        height = max(LEAST_HEIGHT, size[1] / self._scale + 0.8)
-        self._total = height + 1.0
+        whole = self.end - self.start > 0.9 * self.site.centreline.length
+        room = np.array([MAP_WIDTH, MOST_HEIGHT if whole else MOST_CLOSE_UP_HEIGHT])
+        self._scale = float((size / (room - BORDER)).max())  # metres to the inch
+        width, height = size / self._scale + BORDER
+        width = min(MAP_WIDTH, max(LEAST_WIDTH, width + 2 * BORDER))
+        height = max(LEAST_HEIGHT, height)
+        self._total = height + ABOVE + BELOW
         self.figure = Figure(figsize=(style.WIDTH, self._total))
+        left = 0.3 + (MAP_WIDTH - width) / 2
         self.axes = self.figure.add_axes(
-            (0.1 / style.WIDTH, 0.7 / self._total, MAP_WIDTH / style.WIDTH, height / self._total)
+            (left / style.WIDTH, BELOW / self._total, width / style.WIDTH, height / self._total)
         )
-        half = self._scale * np.array([MAP_WIDTH, height]) / 2
+        half = self._scale * np.array([width, height]) / 2
         self._low = middle - half
         self._high = middle + half
         self.axes.set(xlim=(self._low[0], self._high[0]), ylim=(self._low[1], self._high[1]), xticks=[], yticks=[])
         self.axes.set_title(title)
         self.axes.spines[:].set(visible=True, color=style.GREY, linewidth=0.6)
-        self._depths()
-        self._charted()
-        for edge in edge_lines(site):
-            self.line(edge, "Channel edge", color=style.INK, lw=0.8)
-        self.line(shapes.centreline(site), "Centreline", color=style.GREY, lw=0.6, ls="-.")
-        self._north_and_scale()
 
     def turn(self, points: np.ndarray) -> np.ndarray:
         """[east, north] as the page's x and y."""
@@ -93,7 +140,8 @@ class Chart:
     def current(self, field: CurrentField) -> None:
         """Arrows for a current file at the time chosen."""
         after = np.interp(0.0, field.times, np.arange(len(field.times)))
-        first, last = field.velocity[math.floor(after)], field.velocity[math.ceil(after)]
+        first = field.velocity[math.floor(after)]
+        last = field.velocity[math.ceil(after)]
         velocity = (first + (after % 1) * (last - first))[..., ::-1]
         gap = ARROW_GAP * self._scale
         along = np.flatnonzero((field.stations >= self.start) & (field.stations <= self.end))
@@ -112,44 +160,123 @@ class Chart:
             key = Line2D([], [], color=style.colour(0), marker=">", ms=3, lw=1)
             self.entries[f"Current; the longest arrow is {fastest / KNOT:.1f} kn"] = key
 
+    def marks(self, marks: Sequence[Mark], name_colour: str = style.INK) -> None:
+        """Those in view that are not yet drawn, with their names."""
+        drawn = {(round(mark.east), round(mark.north)) for mark in self._marks}
+        kinds: dict[tuple[str, str], list[tuple[float, float]]] = {}
+        for mark in marks:
+            place = (mark.east, mark.north)
+            if (round(mark.east), round(mark.north)) not in drawn and self.shows(np.array(place)):
+                self._marks.append(mark)
+                self._name_colours.append(name_colour)
+                kinds.setdefault((mark.shape, mark.colour), []).append(place)
+        for (shape, colour), places in kinds.items():
+            look = {"marker": MARK_SHAPES[shape], "mfc": MARK_COLOURS[colour], "mec": style.INK}
+            self.line(np.array(places), "Buoy or beacon", ls="", ms=4.5, mew=0.3, zorder=2.5, **look)
+
+    def keep_out(self, areas: Areas) -> None:
+        view = shapely.box(*self._low, *self._high)
+        for name, area in areas:
+            shown = shapely.make_valid(shapely.transform(area, self.turn)) & view
+            if shown.is_empty:
+                continue
+            for part in shapely.get_parts(shapely.orient_polygons(shown.buffer(0.004 * self._scale))):
+                rings = [Outline(shapely.get_coordinates(ring), closed=True) for ring in shapely.get_rings(part)]
+                self.axes.add_artist(PathPatch(Outline.make_compound_path(*rings), zorder=1.5, **KEEP_OUT))
+            self.entries["Keep-out area"] = Patch(**KEEP_OUT)
+            anchor = shapely.get_coordinates(shown.representative_point())[0]
+            label = Label(style.shorten(name), anchor, self._outwards(anchor), (8, 16, 28, 44), 1, 7.5, KEEP_OUT["ec"])
+            self._labels.append(label)
+
+    def keep_labels_off(self, ring: np.ndarray) -> None:
+        self._keep_clear.append(shapely.Polygon(self.turn(ring)).simplify(0.005 * self._scale))
+
     def mark_stations(self) -> None:
-        """Kilometre posts, below the channel."""
+        """Kilometre posts, below the channel or to its right."""
         for km in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(self.start / 1000, self.end / 1000):
             if self.start <= 1000 * km <= self.end:
-                self._label(1000 * km, f"{round(km, 6):g} km", -1, 12, style.GREY)
+                anchor, away = self._beside(1000 * km, -1)
+                self._labels.append(Label(f"{round(km, 6):g} km", anchor, away, (7, 14, 22, 32), 2, 7.5, "#55616e"))
 
     def name_reaches(self) -> None:
         reaches = self.site.reaches
-        named = reaches if len(reaches) <= 7 else [reach for reach in reaches if reach.kind == "bend"]
-        for place, reach in enumerate(named[:: math.ceil(len(named) / MOST_LABELS)]):
-            self._label((reach.start + reach.end) / 2, reach.name, 1, 16 + 12 * (place % 2), style.INK)
+        named = [reach for reach in reaches if len(reaches) <= 12 or reach.kind == "bend" or reach.named]
+        for reach in named[:: max(1, math.ceil(len(named) / MOST_LABELS))]:
+            anchor, away = self._beside((reach.start + reach.end) / 2, 1)
+            gaps = (22, 34, 46, 12, 60, 80)
+            self._labels.append(Label(style.shorten(reach.name), anchor, away, gaps, 0, 8.5, weight="bold"))
         for reach in reaches[1:]:
-            section = self.site.section_at(reach.start)
-            across = np.array([self.site.port_edge[section], self.site.starboard_edge[section]])
-            self.line(shapes.points(self.site, np.full(2, reach.start), across), "End of a reach", c=style.INK, lw=0.5)
+            self.line(self._toes(reach.start), "End of a reach", c=style.INK, lw=0.5)
+
+    def colour_reach(self, index: int, label: str, colour: str) -> None:
+        """A band along both of its toes."""
+        site = self.site
+        stations = shapes.stations_between(site, site.reaches[index].start, site.reaches[index].end)
+        for edge in (site.port_edge, site.starboard_edge):
+            toe = shapes.points(site, stations, edge[site.section_at(stations)])
+            self.line(toe, label, color=colour, lw=4, alpha=0.6, solid_capstyle="butt", zorder=1.8)
+
+    def colour_key(self, coloured: ScalarMappable, label: str, row: int = 0, extend: str = "neither") -> None:
+        """To the right of the legend. Row 0 is the depths'."""
+        key = self.figure.add_axes((0.8, (BELOW - 0.42 - 0.52 * row) / self._total, 0.17, 0.1 / self._total))
+        bar = self.figure.colorbar(coloured, cax=key, orientation="horizontal", ticks=MaxNLocator(4), extend=extend)
+        bar.solids.set_rasterized(False)  # type: ignore[union-attr]
+        bar.solids.set_edgecolor("face")  # type: ignore[union-attr]
+        bar.set_label(label, size=7.5, labelpad=1)
+        key.tick_params(labelsize=7.5, length=2)
 
     def finish(self) -> Figure:
-        place = (0.0, 0.62 / self._total)
+        self._name_marks()
+        left_out = place_labels(self.axes, self._labels, self._scale, self._keep_clear)
+        note = grid_name(self.site.projection)
+        if len(self._marks) > MOST_MARKS_NAMED or any(label.rank != 2 for label in left_out):
+            note += ". Some names are left out for want of room."
+        self.figure.text(0.3 / style.WIDTH, (BELOW - 0.36) / self._total, note, size=7.5, color="#55616e")
         self.figure.legend(
             self.entries.values(),
             list(self.entries),
             loc="upper left",
-            bbox_to_anchor=place,
-            ncols=4,
-            fontsize=8,
+            bbox_to_anchor=(0.2 / style.WIDTH, (BELOW - 0.38) / self._total),
+            ncols=4 if len(self.entries) > 15 else 3,
+            fontsize=7.5,
             columnspacing=1.2,
+            labelspacing=0.3,
         )
         return self.figure
 
-    def _label(self, station: float, text: str, side: int, distance: float, colour: str) -> None:
+    def _name_marks(self) -> None:
+        places = self.turn(np.array([[mark.east, mark.north] for mark in self._marks]).reshape(-1, 2))
+        if not len(places):
+            return
+        self._keep_clear.append(shapely.multipoints(places).buffer(0.03 * self._scale, quad_segs=2))
+        distances = shapely.distance(
+            shapely.LineString(self.turn(shapes.centreline(self.site))), shapely.points(places)
+        )
+        for index in np.argsort(distances)[:MOST_MARKS_NAMED]:
+            name = self._marks[index].name.strip()
+            if name:
+                away = self._outwards(places[index])
+                colour = self._name_colours[index]
+                label = Label(style.shorten(name, 28), places[index], away, (3, 5, 11, 18), 3, 7, colour, leader=False)
+                self._labels.append(label)
+
+    def _outwards(self, place: np.ndarray) -> np.ndarray:
+        """The direction on the page from the centreline to a place."""
+        route = self.turn(shapes.centreline(self.site))
+        return place - route[np.hypot(*(route - place).T).argmin()]
+
+    def _toes(self, station: float) -> np.ndarray:
         section = self.site.section_at(station)
         across = np.array([self.site.port_edge[section], self.site.starboard_edge[section]])
-        edges = self.turn(shapes.points(self.site, np.full(2, station), across))
-        inner, outer = edges[np.argsort(side * edges[:, 1])]
-        away = (outer - inner) / np.hypot(*(outer - inner)) * distance * np.array([1.8, 1.0])
-        leader = {"arrowstyle": "-", "color": colour, "lw": 0.5, "shrinkA": 0, "shrinkB": 0, "patchA": None}
-        self.axes.annotate("", outer, 0.6 * away, textcoords="offset points", arrowprops=leader)
-        self.axes.annotate(text, outer, away, textcoords="offset points", ha="center", va="center", size=8, bbox=BOX)
+        return shapes.points(self.site, np.full(2, station), across)
+
+    def _beside(self, station: float, side: int) -> tuple[np.ndarray, np.ndarray]:
+        """A toe and the way out from it. Side 1 is the hand that lies mostly up or left on the page."""
+        ends = self.turn(shapes.points(self.site, np.array([self.start, self.end]), 0.0))
+        right, up = ends[1] - ends[0]
+        port_is_up = (right if abs(right) > abs(up) else up) > 0
+        outer, inner = self.turn(self._toes(station))[:: side if port_is_up else -side]
+        return outer, outer - inner
 
     def _depths(self) -> None:
         site = self.site
@@ -177,18 +304,7 @@ class Chart:
                 mesh = self.axes.pcolormesh(
                     nodes[..., 0], nodes[..., 1], depth, cmap=DEPTHS, norm=norm, rasterized=True, zorder=0
                 )
-        key = self.figure.add_axes((0.79, 0.47 / self._total, 0.18, 0.1 / self._total))
-        bar = self.figure.colorbar(
-            mesh,
-            cax=key,
-            orientation="horizontal",
-            ticks=MaxNLocator(4),
-            extend="min" if np.nanmin(sample) < 0 else "neither",
-        )
-        bar.solids.set_rasterized(False)  # type: ignore[union-attr]
-        bar.solids.set_edgecolor("face")  # type: ignore[union-attr]
-        bar.set_label("Depth below datum (m)", size=8, labelpad=1)
-        key.tick_params(labelsize=8, length=2)
+        self.colour_key(mesh, "Depth below datum (m)", extend="min" if np.nanmin(sample) < 0 else "neither")
 
     def _charted(self) -> None:
         site = self.site
@@ -200,11 +316,6 @@ class Chart:
             front, rear = np.array(lead.front), np.array(lead.rear)
             seaward = front + (front - rear) / math.dist(front, rear) * np.linspace(0, 20_000, 200)[:, None]
             self.line(np.vstack([rear, seaward]), "Leading line", color=style.INK, lw=0.5, ls=(0, (6, 3)))
-        for mark in site.marks:
-            place = np.array([[mark.east, mark.north]])
-            if self.shows(place):
-                look = {"marker": MARK_SHAPES[mark.shape], "mfc": MARK_COLOURS[mark.colour], "mec": style.INK}
-                self.line(place, "Buoy or beacon", ls="", ms=4, mew=0.3, zorder=2.5, **look)
 
     def _north_and_scale(self) -> None:
         axes = self.axes
@@ -215,12 +326,14 @@ class Chart:
             "", centre + 0.15 * north, centre - 0.25 * north, arrowprops={"arrowstyle": "-|>", "color": style.INK}
         )
         axes.annotate("N", centre + 0.24 * north, ha="center", va="center", weight="bold")
+        self._keep_clear.append(shapely.Point(centre).buffer(0.33 * inch, quad_segs=2))
         power = 10 ** math.floor(math.log10(1.4 * inch))
         length = max(step * power for step in (1, 2, 5) if step * power <= 1.4 * inch)
         x, y = self._low + 0.12 * inch
         axes.plot([x, x + length], [y, y], color=style.INK, lw=2.5, solid_capstyle="butt")
         label = f"{length / 1000:g} km" if length >= 1000 else f"{length:g} m"
         axes.text(x + length + 0.06 * inch, y, label, va="center", size=8, bbox=BOX)
+        self._keep_clear.append(shapely.box(*self._low, x + length + 0.55 * inch, y + 0.1 * inch))
 
 
 def _cuts(low: int, high: int, most: int) -> np.ndarray:
@@ -234,16 +347,47 @@ def _across_the_page(route: np.ndarray) -> np.ndarray:
     return np.array([[cosine, sine], [-sine, cosine]])
 
 
-def overview(site: Site, title: str = "") -> Chart:
-    chart = Chart(site, 0.0, site.centreline.length, title)
+def overview(site: Site, title: str = "", *, north_up: bool = True) -> Chart:
+    chart = Chart(site, 0.0, site.centreline.length, title, north_up=north_up)
     chart.mark_stations()
     chart.name_reaches()
     return chart
 
 
-def draw_site(site: Site, name: str, path: Path) -> None:
+def overlay(sites: Mapping[str, Site], title: str = "", *, north_up: bool = True, keep_out: Areas = ()) -> Figure:
+    """Layouts over one another. The first gives the depths, grid, stations and reaches, and the plane of `keep_out`.
+
+    A mark that the first layout lacks is named in the colour of the layout that brings it.
+    """
+    base = next(iter(sites.values()))
+    placed = {name: site for name, site in sites.items() if (site.projection is None) == (base.projection is None)}
+    rings = {name: shapes.moved(shapes.toe_ring(site), site, base) for name, site in placed.items()}
+    everything = np.vstack(list(rings.values()))
+    chart = Chart(base, 0.0, base.centreline.length, title, north_up=north_up, include=everything, channel=False)
+    for number, (name, site) in enumerate(sites.items()):
+        label = style.shorten(name, 40)
+        if label in chart.entries:
+            label = f"{label} ({number + 1})"
+        if name not in placed:
+            chart.entries[f"{label}: not drawn, on another grid"] = Line2D([], [], ls="")
+            continue
+        # Later lines are thinner and dashed, so that toes which coincide all show.
+        look = {"color": style.colour(number), "ls": DASHES[number % len(DASHES)], "lw": 1.3 if number else 2.2}
+        chart.line(rings[name], label, **look)
+        chart.keep_labels_off(rings[name])
+        places = shapes.moved(np.array([[mark.east, mark.north] for mark in site.marks]).reshape(-1, 2), site, base)
+        marks = [replace(mark, east=x, north=y) for mark, (x, y) in zip(site.marks, places, strict=True)]
+        chart.marks(marks, style.colour(number))
+    chart.keep_out(keep_out)
+    chart.mark_stations()
+    chart.name_reaches()
+    return chart.finish()
+
+
+def draw_site(site: Site, name: str, path: Path, *, north_up: bool = True, keep_out: Areas = ()) -> None:
     with style.drawing(), atomic(path) as scratch:
-        chart = overview(site, style.shorten(name, 100))
+        chart = overview(site, style.shorten(name, 100), north_up=north_up)
+        chart.keep_out(keep_out)
         if len(site.currents) == 1:
             chart.current(*site.currents.values())
         chart.line(site.centreline.waypoints, "Waypoint", ls="", marker="o", ms=3, color=style.colour(5))

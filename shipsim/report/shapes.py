@@ -6,7 +6,8 @@ from shipsim.kernel.state import GROUNDED
 from shipsim.simulation.orders import stop_marks
 from shipsim.simulation.outcomes import Simulation, Track
 from shipsim.studies.widths.reaches import ReachWidth
-from shipsim.waterway.site import Site
+from shipsim.waterway.projection import LONLAT
+from shipsim.waterway.site import Site, edge_lines
 
 Strip = tuple[np.ndarray, np.ndarray]  # its two sides, point for point
 
@@ -28,12 +29,25 @@ def centreline(site: Site) -> np.ndarray:
     return points(site, stations_between(site, 0.0, site.centreline.length), 0.0)
 
 
+def toe_ring(site: Site) -> np.ndarray:
+    port, starboard = edge_lines(site)
+    return np.vstack([port, starboard[::-1], port[:1]])
+
+
+def moved(places: np.ndarray, source: Site, target: Site) -> np.ndarray:
+    """Points of one site's plane on another's."""
+    if not (len(places) and source.projection and target.projection) or source.projection == target.projection:
+        return places
+    return target.projection.to_local(source.projection.to_lonlat(places), LONLAT)
+
+
 def envelope(simulation: Simulation, index: int) -> list[Strip]:
     """The water that any run's hull covered: a strip for each unbroken stretch that runs reached."""
     profiles = simulation.runs[index].profiles
     site = simulation.site
     sign = hand(simulation, index)
-    port, starboard = profiles["port"].least, profiles["starboard"].most
+    port = profiles["port"].least
+    starboard = profiles["starboard"].most
     reached = np.flatnonzero(np.isfinite(port) & np.isfinite(starboard))
     return [
         (
@@ -77,6 +91,7 @@ def hulls(track: Track, outline: np.ndarray, interval: float) -> np.ndarray:
     firsts = np.unique(np.floor(station[known] / interval), return_index=True)[1]
     chosen = np.union1d(known[firsts], known[-1:])[:, None]
     ahead, starboard = outline.T
-    sine, cosine = np.sin(heading[chosen]), np.cos(heading[chosen])
+    sine = np.sin(heading[chosen])
+    cosine = np.cos(heading[chosen])
     x, y = east[chosen] + ahead * sine + starboard * cosine, north[chosen] + ahead * cosine - starboard * sine
     return np.stack([x, y], axis=-1)
