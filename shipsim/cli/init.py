@@ -42,11 +42,15 @@ wind = { speed = "20 kn", from = "225 deg" }        # mean at 10 m; add gusts = 
 current = { speed = "0.5 kn", towards = "90 deg" }
 water_level = "1.2 m"      # above chart datum
 direction = "inbound"      # the order of the waypoints; or "outbound"
+passages_per_year = 200    # of this ship in this condition
 
 [study]
 runs = 1000                # per condition
 seed = 1
-exceedance = 0.01          # the chance that one passage leaves a reach's lane, both sides together
+design_life = "25 years"
+lifetime_risk = 0.1        # the chance that you accept of any ship leaving its lane in that time
+# For a quick screening only, put this in place of the two lines above:
+# exceedance = 0.01        # the chance that one passage leaves a reach's lane, both sides together
 confidence = 0.95
 # margin = "5 m"           # added on each side of the lane
 """

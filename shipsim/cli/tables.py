@@ -10,7 +10,11 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
+    from shipsim.studies.verdict import Verdict
     from shipsim.studies.widths.results import Results
+
+STYLES = {"good": "green", "wary": "bold yellow", "bad": "bold red", "": "bold"}  # by a cell's tone
+REASONS_SHOWN = 8
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], words: Sequence[int] = (0,)) -> Table:
@@ -23,11 +27,18 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str | Text]], words: 
     return grid
 
 
+def verdict_text(verdict: "Verdict") -> Text:
+    from shipsim.report import words
+
+    cell = words.verdict_cell(verdict)
+    return Text(cell.text, style=STYLES[cell.tone])
+
+
 def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[Path]) -> None:
     from shipsim.report import handling_words, words
     from shipsim.report.widths import failures, lifetime, traffic
 
-    headings = ["Reach", "Port", "Stbd", "Needed", "Less\ncareful", "Available", "Spare", "Basis", "Result"]
+    headings = ["Reach", "Port", "Stbd", "Needed", "Less\ncareful", "Available", "Spare", "Basis", "Verdict"]
     for results in studies:
         console.print(results.simulation.scenario.name, style="bold")
         for condition, aftermaths in zip(results.conditions, results.failures, strict=True):
@@ -39,12 +50,15 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
                     *(words.number(value) for value in (width.width, width.less_careful_width)),
                     *(words.number(value) for value in (width.reach.available, width.spare)),
                     words.basis(width),
-                    Text(words.outcome(width), style="green" if width.fits else "bold red"),
+                    verdict_text(width.verdict),
                 ]
                 for width in condition.reaches
             ]
             console.print(table(headings, rows, words=(0, 7, 8)))
-            for line in [*words.kicks(condition), *handling_words.condition_lines(condition)]:
+            reasons = words.reasons((width.reach.name, width) for width in condition.reaches)
+            if len(reasons) > REASONS_SHOWN:
+                reasons[REASONS_SHOWN:] = [f"The report gives the reason for {len(reasons) - REASONS_SHOWN:,} more."]
+            for line in [*reasons, *words.kicks(condition), *handling_words.condition_lines(condition)]:
                 console.print(Text(line))
             for passing in condition.traffic:
                 console.print(Text(traffic.passing_line(passing, results.simulation.scenario.study.confidence)))
@@ -55,8 +69,9 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
             console.print(Text("\n" + " ".join(handling_words.pull_lines(pull))))
         if results.lifetime:
             console.print(f"\n{lifetime.lifetime_line(results.lifetime)}")
-            console.print(table(lifetime.HEADINGS, lifetime.lifetime_rows(results.lifetime), words=(0, 6, 7)))
-        console.print(f"\n{results.findings.conclusion}", style="bold")
+            life_rows = lifetime.lifetime_rows(results, results.lifetime)
+            console.print(table(lifetime.HEADINGS, life_rows, words=(0, 6, 7)))
+        console.print(Text(f"\n{words.headline(results).text}"), style="bold")
         notes = words.less_careful_notes(words.less_careful_cases(results.conditions))
         notes += words.bends_note(results.simulation.site.reaches) if notes else []
         console.print(Text(" ".join([results.findings.criterion, *notes]) + "\n"))
@@ -68,6 +83,7 @@ def show_comparison(console: Console, alternatives: dict[str, "Results"], file: 
     from shipsim.report import words
     from shipsim.report.comparison import comparison_verdict
     from shipsim.report.widths.answer import cases_by_reach, widest_of
+    from shipsim.studies.widths.evidence import worst_first
 
     rows: list[tuple[int, list[str | Text]]] = []
     for label, results in alternatives.items():
@@ -75,12 +91,12 @@ def show_comparison(console: Console, alternatives: dict[str, "Results"], file: 
         for place, cases in enumerate(cases_by_reach(results)):
             widest = widest_of(cases)
             tightest = min((width for _, width in cases), key=words.severity)
-            worst = tightest if widest.fits else widest
+            worst = min((width for _, width in cases), key=worst_first)
             figures = map(words.number, (widest.width, widest.reach.available, tightest.spare))
-            result = Text(words.outcome(worst), style="green" if worst.fits else "bold red")
+            result = verdict_text(worst.verdict)
             rows.append((place, [worst.reach.name, label[0], *figures, result]))
     console.print("\nIn metres: the most needed, and the least to spare on a side, in any condition.")
-    headings = ["Reach", "", "Needed", "Available", "Spare", "Result"]
+    headings = ["Reach", "", "Needed", "Available", "Spare", "Verdict"]
     console.print(table(headings, [row for _, row in sorted(rows, key=lambda each: each[0])], words=(0, 1, 5)))
     console.print(Text(f"\n{comparison_verdict(alternatives).text}\n"), style="bold")
     console.print(f"Wrote {file}", soft_wrap=True)

@@ -5,13 +5,11 @@ from pathlib import Path
 
 from shipsim.report import style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table, render
-from shipsim.report.widths import traffic
 from shipsim.report.widths.answer import (
     MOST_ROWS,
     Case,
     cases_by_reach,
     governing_cases,
-    outcome_cell,
     widest_of,
     width_chart,
     width_table,
@@ -19,7 +17,9 @@ from shipsim.report.widths.answer import (
 from shipsim.report.widths.page import warnings_chapter
 from shipsim.studies.comparison.pairs import Difference, Paired, paired_differences, same_reaches, why_not_shared
 from shipsim.studies.exceedance import design_life
+from shipsim.studies.verdict import WORDS, Verdict
 from shipsim.studies.widths.conclusion import tightest
+from shipsim.studies.widths.evidence import worst_first
 from shipsim.studies.widths.reaches import ReachWidth
 from shipsim.studies.widths.results import Results
 
@@ -79,34 +79,42 @@ def comparison_page(alternatives: Alternatives) -> str:
 
 
 def comparison_verdict(alternatives: Alternatives) -> Cell:
-    fitting = [label for label, results in alternatives.items() if words.all_fit(results)]
-    if not fitting:
-        return Cell("No alternative is shown to be wide enough in every reach and condition.", "bad")
-    if len(fitting) == len(alternatives):
-        text = "Every alternative is wide enough in every reach and condition studied."
-    else:
-        text = f"Wide enough in every reach and condition studied: {'; '.join(fitting)}. The rest are not shown to be."
-    touched = [label for label in fitting if traffic.any_contact(alternatives[label])]
-    if touched:
-        return Cell(f"{text} But ships touched in {'; '.join(touched)}.", "bad")
-    return Cell(text, "good")
+    """The alternatives by their own verdicts, the best first. Only where all meet the criteria is it green."""
+    verdicts = {label: results.verdict for label, results in alternatives.items()}
+    sentences = [] if Verdict.MEETS in verdicts.values() else ["No alternative is shown to meet the criteria."]
+    for verdict in Verdict:
+        labels = [label for label, its in verdicts.items() if its == verdict]
+        if labels:
+            sentences.append(f"{WORDS[verdict]}: {'; '.join(labels)}.")
+    risks = dict.fromkeys(results.risk_words for results in alternatives.values())
+    sentences.append(f"Judged at {', or at '.join(risks)}.")
+    tones = {words.TONES[verdict] for verdict in verdicts.values()}
+    best = min(verdicts.values(), key=lambda verdict: verdict.rank)
+    return Cell(" ".join(sentences), "" if best == Verdict.MEETS and len(tones) > 1 else words.TONES[best])
+
+
+def _worst_case(results: Results) -> Case:
+    return min(governing_cases(results), key=lambda case: worst_first(case[1]))
 
 
 def _overview(alternatives: Alternatives) -> Chapter:
     rows: list[list[str | Cell]] = []
     for label, results in alternatives.items():
-        condition, width = tightest(results.conditions)
+        condition, width = _worst_case(results)
         failed = sum(each.grounded + each.unfinished for each in results.conditions)
         figures = (words.number(value) for value in (width.width, width.reach.available, width.spare))
         sailed = f"{failed:,} of {sum(each.runs for each in results.conditions):,}"
-        rows.append([label, f"{width.reach.name}, {condition.name}", *figures, outcome_cell(width), sailed])
-    headings = ["Alternative", "Tightest", "Needed (m)", "Available (m)", "Spare (m)", "Result", "Runs failed"]
-    needed = {"Needed in the tightest reach": [tightest(results.conditions)[1] for results in alternatives.values()]}
+        rows.append(
+            [label, f"{width.reach.name}, {condition.name}", *figures, words.verdict_cell(results.verdict), sailed]
+        )
+    headings = ["Alternative", "Worst reach", "Needed (m)", "Available (m)", "Spare (m)", "Verdict", "Runs failed"]
+    needed = {"Needed in the worst reach": [_worst_case(results)[1] for results in alternatives.values()]}
+    notes = [f"{label}. {each.verdict_reason}" for label, each in alternatives.items() if each.verdict != Verdict.MEETS]
     return Chapter(
         "Summary",
         [line for line in comparison_warnings(alternatives) if line.startswith("The alternatives")],
-        [Table(headings, rows, words=(0, 1, 5))],
-        [Picture.of(width_chart(list(alternatives), needed), "The reach with least room in each alternative.")],
+        [Table(headings, rows, words=(0, 1, 5), notes=notes)],
+        [Picture.of(width_chart(list(alternatives), needed), "The worst reach of each alternative.")],
         headline=comparison_verdict(alternatives),
     )
 
@@ -120,12 +128,13 @@ def _by_reach(alternatives: Alternatives) -> Chapter | None:
     if len(sites) > len(style.COLOURS) or len(sites) * len(names) > 120:
         return None
     series = {style.shorten(label): list(map(_decisive, cases_by_reach(each))) for label, each in alternatives.items()}
-    caption = "The greatest need in any condition, with those that do not fit first. Reaches match by name and station."
+    caption = "The greatest need in the conditions with the worst verdict. Reaches match by name and station."
     return Chapter("Reach by reach", figures=[Picture.of(width_chart(names, series), caption)])
 
 
 def _decisive(cases: Sequence[Case]) -> ReachWidth:
-    return widest_of([case for case in cases if not case[1].fits] or cases)
+    verdict = min((width for _, width in cases), key=worst_first).verdict
+    return widest_of([case for case in cases if case[1].verdict == verdict])
 
 
 def differences(alternatives: Alternatives) -> dict[str, list[Paired]]:
@@ -178,8 +187,8 @@ def _difference(change: Difference | None) -> str:
 
 
 def _alternative(label: str, results: Results) -> Chapter:
-    table = width_table(governing_cases(results), "Width by reach, in the condition with least room")
-    return Chapter(label, [results.findings.conclusion, results.findings.criterion], [table])
+    table = width_table(governing_cases(results), "Width by reach, in the worst condition")
+    return Chapter(label, [results.findings.criterion], [table], headline=words.headline(results))
 
 
 def _assumptions(alternatives: Alternatives) -> Chapter:

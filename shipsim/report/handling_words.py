@@ -13,6 +13,7 @@ def tonnes(force: float | None) -> str:
 
 
 def basin_outcome(turn: Turn) -> str:
+    """Of its diameter alone."""
     return "no diameter" if turn.needed is None else "fits" if turn.fits else "too small"
 
 

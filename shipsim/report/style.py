@@ -10,10 +10,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from shipsim.studies.verdict import Verdict
+
 WIDTH = 9.0  # inches
 INK = "#1c2733"
 GREY = "#7b8794"
 BAD = "#b3261e"
+VERDICT_COLOURS = {
+    Verdict.MEETS: "#1b7a4b",
+    Verdict.MARGINAL: "#b26a00",
+    Verdict.UNKNOWN: "#5a6673",
+    Verdict.TOO_NARROW: BAD,
+    Verdict.TOO_SHALLOW: BAD,
+}
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
 MARKERS = "osD^vP"

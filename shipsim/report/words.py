@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from shipsim.report.page import Cell
+from shipsim.studies.verdict import WORDS, Verdict
 from shipsim.studies.widths.reaches import ConditionWidths, LessCareful, ReachWidth
 from shipsim.studies.widths.reaches import severity as severity
 from shipsim.studies.widths.results import Results
@@ -10,6 +12,13 @@ from shipsim.waterway.reaches import Reach
 
 MISSING = "-"
 REASONS_SHOWN = 3
+TONES = {
+    Verdict.MEETS: "good",
+    Verdict.MARGINAL: "wary",
+    Verdict.UNKNOWN: "",
+    Verdict.TOO_NARROW: "bad",
+    Verdict.TOO_SHALLOW: "bad",
+}
 
 
 def number(value: float | None, digits: int = 1) -> str:
@@ -72,15 +81,35 @@ def bends_note(reaches: Iterable[Reach]) -> list[str]:
 
 
 def outcome(width: ReachWidth) -> str:
-    return width.outcome
+    """The reach's verdict, to stand inside a sentence."""
+    return WORDS[width.verdict].lower()
+
+
+def verdict_cell(verdict: Verdict) -> Cell:
+    return Cell(WORDS[verdict], TONES[verdict])
+
+
+def headline(results: Results) -> Cell:
+    """The study's verdict, why, and the risk that it was judged at."""
+    text = f"Verdict: {WORDS[results.verdict].lower()}. {results.findings.conclusion} Judged at {results.risk_words}."
+    return Cell(text, TONES[results.verdict])
 
 
 def basis(width: ReachWidth) -> str:
     return width.basis or MISSING
 
 
+def reasons(cases: Iterable[tuple[str, ReachWidth]]) -> list[str]:
+    """Why each reach does not meet the criteria. Each case has the name of its place."""
+    return [f"{place}: {width.verdict_reason}" for place, width in cases if width.verdict != Verdict.MEETS]
+
+
 def all_fit(results: Results) -> bool:
-    return all(each.handling.fits and all(width.fits for width in each.reaches) for each in results.conditions)
+    """As to width alone. No page takes its colour from this."""
+    return all(
+        each.handling.fits and all(width.fits or width.beyond_the_stop for width in each.reaches)
+        for each in results.conditions
+    )
 
 
 def verdict(results: Results) -> str:

@@ -8,7 +8,8 @@ from matplotlib.lines import Line2D
 
 from shipsim.report import style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table
-from shipsim.report.widths import traffic
+from shipsim.studies.verdict import Verdict
+from shipsim.studies.widths.evidence import worst_first
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
 from shipsim.studies.widths.results import Results
 
@@ -22,8 +23,8 @@ Case = tuple[ConditionWidths, ReachWidth]
 
 
 def drawn_conditions(results: Results) -> list[int]:
-    """The conditions that get figures: the tightest few, in the scenario's order."""
-    worst = [min(map(words.severity, condition.reaches)) for condition in results.conditions]
+    """The conditions that get figures: the worst few, in the scenario's order."""
+    worst = [min(map(worst_first, condition.reaches)) for condition in results.conditions]
     return sorted(sorted(range(len(worst)), key=worst.__getitem__)[:CONDITIONS_DRAWN])
 
 
@@ -38,8 +39,8 @@ def cases_by_reach(results: Results) -> list[list[Case]]:
 
 
 def governing_cases(results: Results) -> list[Case]:
-    """For each reach, the condition that leaves least room."""
-    return [min(cases, key=lambda case: words.severity(case[1])) for cases in cases_by_reach(results)]
+    """For each reach, the condition with the worst verdict, and of those the one that leaves least room."""
+    return [min(cases, key=lambda case: worst_first(case[1])) for cases in cases_by_reach(results)]
 
 
 def widest_of(cases: Sequence[Case]) -> ReachWidth:
@@ -52,18 +53,12 @@ def answer_chapter(results: Results) -> Chapter:
     tables = [width_table(cases[:MOST_ROWS], "Width by reach and condition")]
     if len(cases) > ROWS_IN_FULL and len(results.conditions) > 1:
         tables[0].folded = True
-        tables.insert(0, width_table(governing_cases(results), "Width by reach, in the condition with least room"))
+        tables.insert(0, width_table(governing_cases(results), "Width by reach, in the worst condition"))
     if len(cases) > MOST_ROWS:
         tables[-1].caption += f" (the first {MOST_ROWS:,} of {len(cases):,} rows; widths.csv holds them all)"
     caption = ["Needed width (bars) against the least width between the toes in each reach.", *selection_note(results)]
     if len(results.simulation.site.reaches) > REACHES_CHARTED:
         caption.append(f"Only the {REACHES_CHARTED} tightest reaches are drawn.")
-    passes = words.all_fit(results) and not traffic.any_contact(results)
-    headline = Cell(results.findings.conclusion, "good" if passes else "bad")
-    flagged = list(dict.fromkeys(width.reach.name for _, width in cases if width.flags))
-    if passes and flagged:
-        where = ", ".join(flagged) if len(flagged) <= 3 else words.count(len(flagged), "reach")
-        headline = Cell(f'{headline.text} But see "What pilots would not accept" for {where}.', "wary")
     return Chapter(
         "Needed and available width",
         [
@@ -73,7 +68,7 @@ def answer_chapter(results: Results) -> Chapter:
         ],
         tables,
         [Picture.of(_chart(results), " ".join(caption))],
-        headline=headline,
+        headline=words.headline(results),
     )
 
 
@@ -92,6 +87,7 @@ def _on_the_pilot(results: Results) -> list[str]:
 def _first_warnings(results: Results, cases: Sequence[Case]) -> list[str]:
     """What casts doubt on the answer belongs beside it. Flags have a section of their own."""
     flags = {flag.message for _, width in cases for flag in width.flags}
+    flags |= {sentence for _, width in cases for sentence in width.objections}
     others = [line for line in results.warnings if not line.endswith(tuple(flags))]
     more = len(others) - WARNINGS_SHOWN
     lines = [f"Warning: {line}" for line in others[:WARNINGS_SHOWN]]
@@ -112,8 +108,12 @@ def _basis_note(cases: Sequence[Case]) -> str:
     return " ".join(meaning for basis, meaning in meanings.items() if basis in used)
 
 
-def outcome_cell(width: ReachWidth) -> Cell:
-    return Cell(words.outcome(width), "good" if width.fits else "bad")
+def _remark(width: ReachWidth) -> str:
+    """The verdict's reason, and the advice that goes with a missing or off-centre width."""
+    if width.verdict == Verdict.MEETS:
+        return ""
+    about_width = width.verdict != Verdict.TOO_SHALLOW and width.entered > 0
+    return f"{width.verdict_reason} {width.remark if about_width else ''}".strip()
 
 
 def width_table(cases: Sequence[Case], caption: str) -> Table:
@@ -121,8 +121,8 @@ def width_table(cases: Sequence[Case], caption: str) -> Table:
     notes = ["Spare is the room between margin and edge on the tighter side."]
     with_less_careful = any(width.less_careful for _, width in cases)
     for condition, width in cases:
-        result = outcome_cell(width)
-        remark = width.remark
+        result = words.verdict_cell(width.verdict)
+        remark = _remark(width)
         if remark:
             result.text += f" [{len(notes)}]"
             notes.append(f"[{len(notes)}] {width.reach.name}, {condition.name}: {remark}")
@@ -132,15 +132,15 @@ def width_table(cases: Sequence[Case], caption: str) -> Table:
         rows.append(
             [*where, needed, *less_careful, available, result, spare, words.basis(width), words.stretch(width.reach)]
         )
-    headings = ["Reach", "Condition", "Needed (m)", "Available (m)", "Result", "Spare (m)", "Basis", "Station (km)"]
+    headings = ["Reach", "Condition", "Needed (m)", "Available (m)", "Verdict", "Spare (m)", "Basis", "Station (km)"]
     if with_less_careful:
         headings.insert(3, "Less careful (m)")
-    return Table(headings, rows, caption, words=(0, 1, headings.index("Result"), headings.index("Basis")), notes=notes)
+    return Table(headings, rows, caption, words=(0, 1, headings.index("Verdict"), headings.index("Basis")), notes=notes)
 
 
 def _chart(results: Results) -> Figure:
     governing = governing_cases(results)
-    reaches = sorted(sorted(range(len(governing)), key=lambda k: words.severity(governing[k][1]))[:REACHES_CHARTED])
+    reaches = sorted(sorted(range(len(governing)), key=lambda k: worst_first(governing[k][1]))[:REACHES_CHARTED])
     series = {
         f"{style.shorten(results.conditions[index].name)}{' ' * place}": [
             results.conditions[index].reaches[k] for k in reaches
@@ -169,8 +169,9 @@ def width_chart(labels: Sequence[str], series: dict[str, list[ReachWidth]]) -> F
         )
         for place, length, width in zip(places, lengths, widths, strict=True):
             label = words.number(width.width, 0) if width.width is not None else ""
-            label += "" if width.fits else f" {words.outcome(width)}"
-            tone = style.INK if width.fits else style.BAD
+            meets = width.verdict == Verdict.MEETS
+            label += "" if meets else f" {words.outcome(width)}"
+            tone = style.INK if meets else style.VERDICT_COLOURS[width.verdict]
             crowded = 0 < width.reach.available - length < 0.013 * len(label) * widest
             start = width.reach.available if crowded else length
             axes.text(start + 0.01 * widest, place, label.strip(), va="center", size=8, color=tone)

@@ -7,13 +7,15 @@ from shipsim.studies.widths.results import Results
 
 def flags_chapter(results: Results) -> Chapter:
     rows = [
-        [width.reach.name, condition.name, flag.message]
+        [width.reach.name, condition.name, sentence]
         for condition in results.conditions
         for width in condition.reaches
-        for flag in width.flags
+        for sentence in (*(flag.message for flag in width.flags), *width.objections)
     ]
-    finding = "A flag does not change the width, but a pilot may refuse the passage." if rows else "None was found."
-    tables = [Table(["Reach", "Condition", "Flag"], rows[:MOST_ROWS], "Flags", words=(0, 1, 2), folded=len(rows) > 20)]
-    return Chapter(
-        "What pilots would not accept", [f"{results.findings.flag_checks} {finding}"], tables if rows else []
+    checks = (
+        f"{results.findings.flag_checks} The verdict also counts a check helm beyond the rudder, reliance on kicks "
+        "ahead, and marks that hulls touched."
     )
+    finding = "None changes the width, but each makes a reach marginal at best." if rows else "None was found."
+    tables = [Table(["Reach", "Condition", "Flag"], rows[:MOST_ROWS], "Flags", words=(0, 1, 2), folded=len(rows) > 20)]
+    return Chapter("What pilots would not accept", [f"{checks} {finding}"], tables if rows else [])

@@ -12,6 +12,7 @@ from shipsim.report.page import Cell, Chapter, Picture, Table
 from shipsim.report.widths.along import shade_bends
 from shipsim.report.widths.answer import drawn_conditions, selection_note
 from shipsim.simulation.outcomes import Track
+from shipsim.studies.widths.evidence import basin_judgement
 from shipsim.studies.widths.results import Results
 
 # By profile: the label, the scale, and the same quantity's time series.
@@ -47,7 +48,7 @@ def _basins(results: Results) -> Table:
         [
             condition.name,
             *(words.number(each, 0) for each in (turn.swept_mean, turn.needed, turn.available)),
-            Cell(basin_outcome(turn), "good" if turn.fits else "bad"),
+            Cell(basin_outcome(turn), words.TONES[basin_judgement(turn).verdict]),
             *(words.number(each, 0) for each in (turn.pianc, turn.usace)),
             f"{turn.failed:,} of {turn.entered:,}",
         ]

@@ -9,6 +9,7 @@ from shipsim.report.widths.answer import answer_chapter
 from shipsim.report.widths.failures import failures_chapter
 from shipsim.report.widths.flags import flags_chapter
 from shipsim.report.widths.handling import assistance_chapter
+from shipsim.report.widths.keel import keel_chapter
 from shipsim.report.widths.lifetime import lifetime_chapter
 from shipsim.report.widths.loads import loads_chapter
 from shipsim.report.widths.marks import marks_chapter
@@ -71,6 +72,7 @@ def study_page(results: Results, piloted: Piloted | None = None) -> str:
             concept_chapter(results),
             swept_chapter(results),
             handling_chapter(results),
+            keel_chapter(results),
             assistance_chapter(results),
             flags_chapter(results),
             loads_chapter(results),

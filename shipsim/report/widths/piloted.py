@@ -8,10 +8,12 @@ from shipsim.report import shapes, style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table
 from shipsim.studies.piloted.study import PASSES_WANTED, Piloted
 from shipsim.studies.piloted.trial import PilotedTrial, minutes_and_seconds
+from shipsim.studies.verdict import WORDS
+from shipsim.studies.widths.evidence import study_judgement
 from shipsim.studies.widths.results import Results
 
 CONDITIONS_DRAWN = 6
-HEADINGS = ["Reach", "Passes", "Failed", "Port", "Stbd", "Needed", "Autopilot", "Available", "Result"]
+HEADINGS = ["Reach", "Passes", "Failed", "Port", "Stbd", "Needed", "Autopilot", "Available", "Verdict"]
 
 
 def piloted_line(piloted: Piloted) -> Cell:
@@ -27,10 +29,9 @@ def piloted_line(piloted: Piloted) -> Cell:
         text = f"{opening} The least sailed reach has {passes}; the guides rest a final design on 12 to 15."
         return Cell(text, "bad" if failed else "")
     opening += " Each reach has the 12 to 15 passes that the guides ask for, in each condition sailed."
-    missed = dict.fromkeys(width.reach.name for width in widths if not width.fits)
-    if missed:
-        return Cell(f"{opening} Not shown to fit: {', '.join(missed)}.", "bad")
-    return Cell(f"{opening} Every reach fits.", "good")
+    judgement = study_judgement(list(piloted.conditions.values()))
+    text = f"{opening} Verdict on the trials: {WORDS[judgement.verdict].lower()}. {judgement.reason}"
+    return Cell(text, words.TONES[judgement.verdict])
 
 
 def width_rows(results: Results, piloted: Piloted, index: int) -> list[list[str]]:
@@ -40,7 +41,7 @@ def width_rows(results: Results, piloted: Piloted, index: int) -> list[list[str]
             str(width.entered),
             str(width.failed),
             *map(words.number, (*(width.limits or (None, None)), width.width, automatic.width, width.reach.available)),
-            "fits" if width.fits else "no width" if width.width is None else "not shown to fit",
+            WORDS[width.verdict],
         ]
         for width, automatic in zip(piloted.conditions[index].reaches, results.conditions[index].reaches, strict=True)
     ]

@@ -16,7 +16,9 @@ from shipsim.studies.conditions import one_condition
 from shipsim.studies.display import listed
 from shipsim.studies.piloted.logbook import profile_of
 from shipsim.studies.piloted.trial import BY_HAND, LEFT, PilotedTrial
+from shipsim.studies.verdict import Evidence, decide
 from shipsim.studies.widths import format_1
+from shipsim.studies.widths.evidence import condition_judgement, judged
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth, condition_widths, failed_in
 from shipsim.studies.widths.results import Results
 from shipsim.studies.widths.study import run
@@ -118,7 +120,8 @@ def _widths(sample: list[PilotedTrial], scenario: Scenario, site: Site) -> Condi
     widths_of = format_1.condition_widths if all_format_1 else condition_widths
 
     def of(trials: list[PilotedTrial]) -> ConditionWidths:
-        return widths_of(Simulation(scenario, site, [_joined(trials)], [], 0.0, 0.0), 0)
+        simulation = Simulation(scenario, site, [_joined(trials)], [], 0.0, 0.0)
+        return judged(simulation, 0, widths_of(simulation, 0))
 
     whole = of(sample)
     found = {tuple(sample): whole}
@@ -130,10 +133,11 @@ def _widths(sample: list[PilotedTrial], scenario: Scenario, site: Site) -> Condi
                 found[counted] = of(list(counted))
             reaches.append(found[counted].reaches[index])
         else:
-            nothing: dict[str, Any] = dict.fromkeys(("port", "starboard", "two_way", "sections"))
+            nothing: dict[str, Any] = dict.fromkeys(("port", "starboard", "two_way", "sections", "keel"))
             nothing |= {"behaviour": dict.fromkeys(width.behaviour), "reason": "No trial completed it by hand."}
-            reaches.append(replace(width, entered=0, failed=0, flags=[], **nothing))
-    return replace(whole, reaches=reaches, traffic=[])
+            nothing["judgement"] = decide(Evidence(entered=0, available=width.reach.available))
+            reaches.append(replace(width, entered=0, failed=0, flags=[], objections=[], **nothing))
+    return replace(whole, reaches=reaches, traffic=[], judgement=condition_judgement(whole, reaches))
 
 
 def _joined(trials: list[PilotedTrial]) -> Runs:

@@ -3,11 +3,38 @@
 import math
 
 from shipsim.scenario.display import counted
+from shipsim.studies.verdict import Verdict
+from shipsim.studies.widths.evidence import study_judgement
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth, severity
+
+MOST_NAMED = 6
+
+
+def under_the_verdict(conditions: list[ConditionWidths], on_widths: str) -> str:
+    """The conclusion on the widths, led by the verdict's reason wherever it would mislead by itself."""
+    judgement = study_judgement(conditions)
+    if judgement.verdict == Verdict.TOO_SHALLOW:
+        return f"{judgement.reason}{_also_fails(conditions)}"
+    if judgement.verdict == Verdict.MARGINAL:
+        return f"The ship fits, but a pilot would not accept it. {judgement.reason} As to width alone: {on_widths}"
+    if judgement.verdict == Verdict.TOO_NARROW and tightest(conditions)[1].verdict == Verdict.UNKNOWN:
+        return f"{judgement.reason} {on_widths}"
+    return on_widths
+
+
+def _also_fails(conditions: list[ConditionWidths]) -> str:
+    sentences = ""
+    for verdict, opening in ((Verdict.TOO_SHALLOW, "Too shallow"), (Verdict.TOO_NARROW, "Too narrow")):
+        names = [width.reach.name for each in conditions for width in each.reaches if width.verdict == verdict]
+        names = list(dict.fromkeys(names))
+        if len(names) > (1 if verdict == Verdict.TOO_SHALLOW else 0):
+            named = ", ".join(names) if len(names) <= MOST_NAMED else f"{len(names)} reaches"
+            sentences += f" {opening} in some condition: {named}."
+    return sentences
 
 
 def conclusion(conditions: list[ConditionWidths], rare: bool) -> str:
-    """The verdict on the widths, which must not stand alone when ships touched. `rare`: by subset simulation."""
+    """The answer on the widths, which must not stand alone when ships touched. `rare`: by subset simulation."""
     touched = [(each, condition) for condition in conditions for each in condition.traffic if each.contacts]
     if not touched:
         return _on_room(conditions, rare)
@@ -61,14 +88,14 @@ def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
     condition, width = tightest(conditions)
     where = f'{width.reach.name} in "{condition.name}"'
     by_reach = list(zip(*(each.reaches for each in conditions), strict=True))
-    missed = sum(not all(each.fits for each in widths) for widths in by_reach)
+    missed = sum(not all(each.fits or each.beyond_the_stop for each in widths) for widths in by_reach)
     share = f"{missed} of {counted(len(by_reach), 'reach', 'reaches')}"
     if width.width is None or width.spare is None:
         if width.runs_needed:
             return f"This study gives no answer for {where}. {width.reason}{_too_narrow_elsewhere(conditions)}"
         if not width.failed and rare:
             return f"The channel does not meet the stated risk. The worst is {where}. {width.reason}"
-        if not width.failed:
+        if not width.failed or (width.judgement and width.verdict == Verdict.UNKNOWN):
             return f"This study gives no answer for {where}. {width.reason}"
         return (
             f"The channel does not meet the stated risk: {share} could not be shown to fit. The worst is {where}, "
@@ -98,7 +125,12 @@ def _width_verdict(conditions: list[ConditionWidths], rare: bool) -> str:
 
 def _too_narrow_elsewhere(conditions: list[ConditionWidths]) -> str:
     """A want of runs in one reach must not hide a miss in another."""
-    missed = [(each, width) for each in conditions for width in each.reaches if not (width.fits or width.runs_needed)]
+    missed = [
+        (each, width)
+        for each in conditions
+        for width in each.reaches
+        if not (width.fits or width.runs_needed or width.beyond_the_stop)
+    ]
     if not missed:
         return ""
     condition, width = min(missed, key=lambda case: severity(case[1]))
@@ -111,7 +143,7 @@ def _on_less_care(conditions: list[ConditionWidths]) -> str:
         (each.name, width.reach, width.less_careful)
         for each in conditions
         for width in each.reaches
-        if width.less_careful and not width.less_careful.fits
+        if width.less_careful and not width.less_careful.fits and not width.beyond_the_stop
     ]
     if not missed:
         return ""

@@ -4,9 +4,11 @@ A dataclass is stored with its fields and its cached properties, so that what it
 A field that an older file lacks takes its default, and a name that this version lacks is passed over.
 """
 
+import copy
 import dataclasses
 import json
 import math
+from enum import Enum
 from functools import cache, cached_property
 from types import NoneType, UnionType
 from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
@@ -55,6 +57,13 @@ def decode(kind: type[Kind], stored: dict[str, np.ndarray]) -> Kind:
     return findings
 
 
+def amended(finding: Kind, **fields: Any) -> Kind:
+    """A copy with those fields set. Unlike dataclasses.replace, it keeps the cached properties as they were stored."""
+    made = copy.copy(finding)
+    vars(made).update(fields)
+    return made
+
+
 def _built(kind: Any, value: Any, numbers: np.ndarray) -> Any:
     origin = get_origin(kind)
     arguments = get_args(kind)
@@ -75,6 +84,8 @@ def _built(kind: Any, value: Any, numbers: np.ndarray) -> Any:
         return {key: _built(arguments[1], item, numbers) for key, item in value.items()}
     if isinstance(kind, type) and issubclass(kind, BaseModel):
         return kind.model_validate_json(json.dumps(value))
+    if isinstance(kind, type) and issubclass(kind, Enum):
+        return kind(value)
     if not _is_structure(kind):
         return value
     fields, derived = _members(kind)

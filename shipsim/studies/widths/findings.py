@@ -3,7 +3,7 @@
 Give a new field a default, here and in every dataclass below this one: older files lack it.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import get_args
 
 import numpy as np
@@ -17,12 +17,14 @@ from shipsim.site.cues import perception_of
 from shipsim.site.marks import marks_of
 from shipsim.studies.assumptions import assumptions
 from shipsim.studies.concept.study import TITLES, Governing, concept_of
-from shipsim.studies.exceedance import design_exceedance
+from shipsim.studies.exceedance import design_exceedance, design_life
 from shipsim.studies.inputs import Row, inputs
 from shipsim.studies.marks import Marking, marking_of
+from shipsim.studies.verdict import Judgement, risk_in_words
 from shipsim.studies.widths import format_1
 from shipsim.studies.widths.bollard import LeastPull, least_pull
-from shipsim.studies.widths.conclusion import conclusion, criterion
+from shipsim.studies.widths.conclusion import conclusion, criterion, under_the_verdict
+from shipsim.studies.widths.evidence import judged, study_judgement
 from shipsim.studies.widths.failures import Aftermath, aftermaths, failure_warnings
 from shipsim.studies.widths.flags import checks_in_words
 from shipsim.studies.widths.handling import handling_warnings
@@ -62,6 +64,8 @@ class Findings:
     guide_notes: list[str] = field(default_factory=list)
     sensitivity: Sensitivity | None = None
     marking: Marking | None = None
+    judgement: Judgement | None = None  # None only in an older file, until `with_verdict`
+    risk_words: str = ""
 
 
 def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
@@ -81,6 +85,10 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         lifetime = lifetime_widths(simulation, conditions)
         assumed = assumptions(simulation)
         errors = [float(np.median(perception_of(scenario, site, condition).error)) for condition in scenario.conditions]
+    # A search does without the marks' check, unless a hull touched a mark: that counts in the verdict.
+    wanted = guides or _may_have_touched_marks(simulation)
+    marking = marking_of(scenario, site, simulation.runs) if wanted and simulation.format_version > 1 else None
+    conditions = _judged(simulation, conditions, marking)
     failures = [aftermaths(simulation, index) for index in indices]
     exceedance = design_exceedance(simulation)
     warnings = simulation.warnings + [line for condition in conditions for line in width_warnings(condition)]
@@ -89,16 +97,14 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
     warnings += [line for each in conditions for line in handling_warnings(each.name, each.handling, exceedance)]
     marks, leading_lines = marks_of(scenario, site)
     guide_widths, guide_notes = _guides(simulation) if guides else ([], [])
-    # A search, which does without the guides, has no use for the marks' check either.
-    marking = marking_of(scenario, site, simulation.runs) if guides and simulation.format_version > 1 else None
-    warnings += marking.warnings if marking else []
+    warnings += marking.warnings if marking and guides else []
     return Findings(
         exceedance=exceedance,
         conditions=conditions,
         failures=failures,
         lifetime=lifetime,
         least_pull=least_pull(simulation),
-        conclusion=conclusion(conditions, rare=simulation.runs[0].rare is not None),
+        conclusion=under_the_verdict(conditions, conclusion(conditions, rare=simulation.runs[0].rare is not None)),
         criterion=criterion(conditions, exceedance, scenario.study.confidence),
         warnings=list(dict.fromkeys(warnings)),
         assumptions=assumed,
@@ -111,7 +117,43 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         guides=guide_widths,
         guide_notes=guide_notes,
         marking=marking,
+        judgement=study_judgement(conditions),
+        risk_words=_risk_words(scenario, exceedance),
     )
+
+
+def with_verdict(simulation: Simulation, findings: Findings) -> Findings:
+    """Findings that were stored without a verdict get one, from their own widths and flags and the stored runs."""
+    if findings.judgement:
+        return findings
+    conditions = _judged(simulation, findings.conditions, findings.marking)
+    return replace(
+        findings,
+        conditions=conditions,
+        conclusion=under_the_verdict(conditions, findings.conclusion),
+        judgement=study_judgement(conditions),
+        risk_words=_risk_words(simulation.scenario, findings.exceedance),
+    )
+
+
+def _judged(
+    simulation: Simulation, conditions: list[ConditionWidths], marking: Marking | None
+) -> list[ConditionWidths]:
+    marks = marking.marks if marking else []
+    return [judged(simulation, index, condition, marks) for index, condition in enumerate(conditions)]
+
+
+def _may_have_touched_marks(simulation: Simulation) -> bool:
+    return any(
+        values.any()
+        for runs in simulation.runs
+        for name, values in runs.figures.items()
+        if name.startswith("marks_touched")
+    )
+
+
+def _risk_words(scenario: Scenario, exceedance: float) -> str:
+    return risk_in_words(exceedance, design_life(scenario.study) if scenario.study.over_a_lifetime else None)
 
 
 def _guides(simulation: Simulation) -> tuple[list[GuideWidths], list[str]]:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from shipsim.scenario.schema import Condition, Scenario
-from shipsim.ship.heel import wave_allowance
 from shipsim.simulation.outcomes import Runs
 from shipsim.standards.pianc.limits import NET_CLEARANCE, drift_limit_deg, manoeuvrability_margin
 from shipsim.studies.widths.handling import under_way
+from shipsim.studies.widths.keel import waves_along
 from shipsim.waterway.site import Site
 
 HARD_HELM_SHARE = 0.05  # of the runs, at one section
@@ -30,12 +30,12 @@ KINDS = {
     "keel_clearance": (
         "m",
         "The net keel clearance falls to {value:.2f} m at {km:.1f} km, below the {limit:.1f} m of PIANC 121, 2.1.2.7. "
-        "Deepen or widen the reach, slow down or wait for the tide.",
+        "{remedy} the reach, slow down or wait for the tide.",
     ),
     "manoeuvrability_margin": (
         "m",
         "The mean clearance after squat and heel is {value:.2f} m at {km:.1f} km, below the manoeuvrability margin of "
-        "{limit:.2f} m (PIANC 121, 2.1.2.8). Deepen the reach, slow down or wait for the tide.",
+        "{limit:.2f} m (PIANC 121, 2.1.2.8). {remedy} the reach, slow down or wait for the tide.",
     ),
 }
 
@@ -48,10 +48,12 @@ class Flag:
     station: float
     value: float
     limit: float
+    over_a_bank: bool = False  # a hull was beyond a toe there
 
     @cached_property
     def message(self) -> str:
-        return KINDS[self.kind][1].format(value=self.value, limit=self.limit, km=self.station / 1000)
+        remedy = "Widen or deepen" if self.over_a_bank else "Deepen"
+        return KINDS[self.kind][1].format(value=self.value, limit=self.limit, km=self.station / 1000, remedy=remedy)
 
     @cached_property
     def unit(self) -> str:
@@ -79,8 +81,18 @@ def reach_flags(scenario: Scenario, site: Site, condition: Condition, runs: Runs
         excess = sign * (values - limits)
         if (excess > 0).any():
             worst = int(np.nanargmax(excess))
-            flags.append(Flag(kind, float(site.stations[sections[worst]]), float(values[worst]), float(limits[worst])))
+            station = float(site.stations[sections[worst]])
+            over_a_bank = _beyond_a_toe(site, condition, runs, station, scenario.ship_of(condition).overall)
+            flags.append(Flag(kind, station, float(values[worst]), float(limits[worst]), over_a_bank))
     return flags
+
+
+def _beyond_a_toe(site: Site, condition: Condition, runs: Runs, station: float, length: float) -> bool:
+    port, starboard = site.port_edge, site.starboard_edge
+    if condition.outbound:
+        port, starboard = -starboard, -port
+    beyond = (runs.profiles["port"].least < port) | (runs.profiles["starboard"].most > starboard)
+    return bool(beyond[np.abs(site.stations - station) <= length / 2 + site.spacing].any())
 
 
 def _checks(
@@ -97,9 +109,6 @@ def _checks(
     drift = np.fmax(np.abs(profiles["crab"].mean[sections]), np.abs(profiles["drift"].mean[sections]))
     yield "drift", steering * np.degrees(drift), drift_limit_deg(depth / ship.draught, bend), 1
     yield "keel_clearance", profiles["ukc"].least[sections], NET_CLEARANCE, -1
-    margin = profiles["ukc"].mean[sections]
-    sea = condition.waves
-    if sea:  # the margin is an average in time, so wave motion does not come off it
-        off_bow = abs(np.angle(np.exp(1j * (sea.from_ - site.centreline.frame(site.stations[sections])[2]))))
-        margin = margin + wave_allowance(ship.build(), sea.height, sea.period, off_bow, depth)
+    # The margin is an average in time, so wave motion does not come off it.
+    margin = (profiles["ukc"].mean + waves_along(scenario, site, condition, runs))[sections]
     yield "manoeuvrability_margin", margin, manoeuvrability_margin(ship.draught), -1

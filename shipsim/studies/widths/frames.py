@@ -1,11 +1,13 @@
 """Results as pandas and xarray objects. Names are those of the JSON and CSV files."""
 
+from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from shipsim.extras import require
 from shipsim.simulation.outcomes import ENDINGS, Simulation
+from shipsim.studies.widths.keel import KeelBudget
 
 if TYPE_CHECKING:
     import xarray
@@ -18,6 +20,7 @@ PROFILES = {
     "speed": ("m_s", 1.0),
 }
 STATISTICS = {"mean": "mean", "sd": "sd", "min": "least", "max": "most"}
+KEEL_KEYS = [f"{each.name}_m" for each in fields(KeelBudget)]
 
 
 def reach_rows(conditions: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -25,9 +28,10 @@ def reach_rows(conditions: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [
         {
             "condition": condition["name"],
-            **reach,
+            **{key: value for key, value in reach.items() if key != "keel"},
             "flags": " ".join(flag["kind"] for flag in reach["flags"]),
             **{key: condition[key] for key in ("runs", "grounded", "unfinished")},
+            **{f"keel_{key}": reach["keel"][key] if reach["keel"] else None for key in KEEL_KEYS},
         }
         for condition in conditions
         for reach in condition["reaches"]
@@ -53,6 +57,7 @@ def dataset(simulation: Simulation, rows: list[dict[str, Any]]) -> "xarray.Datas
         for key in ("port_m", "starboard_m", "lane_m", "width_m", "available_m", "spare_m", "less_careful_width_m")
     }
     found["fits"] = ("condition", "reach"), np.array([row["fits"] for row in rows]).reshape(by_reach)
+    found["verdict"] = ("condition", "reach"), np.array([row["verdict"] for row in rows], object).reshape(by_reach)
     found["run_port_m"] = ("condition", "run", "reach"), padded([each.port for each in runs])
     found["run_starboard_m"] = ("condition", "run", "reach"), padded([each.starboard for each in runs])
     found["ending"] = ("condition", "run"), padded([np.array(ENDINGS, object)[each.ending] for each in runs], "")

@@ -52,6 +52,7 @@ class Turn:
     reason: str | None  # why there is no needed diameter
     pianc: float
     usace: float | None
+    too_few_runs: bool = False  # to give a diameter
 
     @cached_property
     def fits(self) -> bool:
@@ -117,7 +118,8 @@ def handling(
     support: Support | None = None,
 ) -> HandlingFindings:
     """Without `support`, any two runs give a diameter, as they did in results of format 1."""
-    tugs = thrusters = None
+    tugs = None
+    thrusters = None
     if scenario.tugs:
         stretches = [tug.made_fast or (0, math.inf) for tug in scenario.tugs]
         fast = np.any([(start <= site.stations) & (site.stations <= end) for start, end in stretches], axis=0)
@@ -221,7 +223,9 @@ def _turn(
     count = int(entered.sum())
     failures = int(failed.sum())
     alike = scenario.runs_are_alike(condition)
-    needed = method = reason = None
+    needed = None
+    method = None
+    reason = None
     confidence = scenario.study.confidence
     lacking = support([radius[entered]], failed[entered], exceedance, confidence) if support and not alike else None
     if failures > exceedance * count:
@@ -248,7 +252,9 @@ def _turn(
     tugs = any(not tug.made_fast or tug.made_fast[0] <= marks.stop_at <= tug.made_fast[1] for tug in scenario.tugs)
     mean = 2 * float(radius[turned].mean()) if turned.any() else None
     guides = pianc_diameter(length, tugs), usace_diameter(length, current)
-    return Turn(marks.stop_at, scenario.basin.diameter, count, failures, mean, margin, needed, method, reason, *guides)
+    too_few_runs = needed is None and failures <= exceedance * count
+    available = scenario.basin.diameter
+    return Turn(marks.stop_at, available, count, failures, mean, margin, needed, method, reason, *guides, too_few_runs)
 
 
 def _use(site: Site, runs: Runs, key: str, installed: float, where: np.ndarray) -> Use:

@@ -15,8 +15,10 @@ from shipsim.statistics.limits import Limit, upper_limit
 from shipsim.statistics.support import shortfall
 from shipsim.studies.exceedance import exceedance_of
 from shipsim.studies.meetings import met_in
+from shipsim.studies.verdict import Judgement, Verdict
 from shipsim.studies.widths.flags import Flag, reach_flags
 from shipsim.studies.widths.handling import HandlingFindings, failed_in_basin, handling, overran
+from shipsim.studies.widths.keel import KeelBudget, touched_between_toes
 from shipsim.studies.widths.sections import SECTION_KEYS, SectionLimits, section_limits
 from shipsim.studies.widths.traffic import Passing, TwoWay, passings, traffic_warnings, two_way
 from shipsim.waterway.reaches import Reach
@@ -68,6 +70,19 @@ class ReachWidth:
     runs_needed: int | None = None  # at least, where there is no width for want of runs
     everyday_offset_sd: float | None = None
     less_careful: LessCareful | None = None  # None where that pilot was not sailed
+    # The rest is set by evidence.judged.
+    judgement: Judgement | None = None
+    keel: KeelBudget | None = None  # None where no hull came and the depth may be enough
+    objections: list[str] = field(default_factory=list)  # what a pilot would not accept, besides the flags
+    beyond_the_stop: bool = False  # so that it counts in no verdict
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict if self.judgement else Verdict.UNKNOWN
+
+    @property
+    def verdict_reason(self) -> str:
+        return self.judgement.reason if self.judgement else ""
 
     @property
     def less_careful_width(self) -> float | None:
@@ -157,6 +172,8 @@ class ReachWidth:
             "available_m": self.reach.available,
             "spare_m": self.spare,
             "fits": self.fits,
+            "verdict": self.verdict.value,
+            "verdict_reason": self.verdict_reason,
             "method": " and ".join(methods) or None,
             "reason": self.reason,
             "entered": self.entered,
@@ -166,6 +183,7 @@ class ReachWidth:
             **self.behaviour,
             "everyday_offset_sd_m": self.everyday_offset_sd,
             **(self.sections.summary() if self.sections else dict.fromkeys(SECTION_KEYS)),
+            "keel": self.keel and self.keel.summary(),
             "flags": [flag.summary() for flag in self.flags],
         }
 
@@ -181,13 +199,24 @@ class ConditionWidths:
     handling: HandlingFindings = field(default_factory=HandlingFindings)
     kick_share: float | None = None  # of the passages, with one kick or more; None if kicks were not counted
     kicks_mean: float | None = None
+    judgement: Judgement | None = None  # set by evidence.judged
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.judgement.verdict if self.judgement else Verdict.UNKNOWN
+
+    @property
+    def verdict_reason(self) -> str:
+        return self.judgement.reason if self.judgement else ""
 
     def summary(self) -> dict[str, Any]:
         counts = {"runs": self.runs, "grounded": self.grounded, "unfinished": self.unfinished}
         reaches = [reach.summary() for reach in self.reaches]
         traffic = [each.summary() for each in self.traffic]
         kicks = {"kick_share": self.kick_share, "kicks_mean": self.kicks_mean}
-        return {"name": self.name, **counts, **kicks, "reaches": reaches, "traffic": traffic, **self.handling.summary()}
+        verdict = {"verdict": self.verdict.value, "verdict_reason": self.verdict_reason}
+        parts = {"reaches": reaches, "traffic": traffic, **self.handling.summary()}
+        return {"name": self.name, **verdict, **counts, **kicks, **parts}
 
 
 def condition_widths(simulation: Simulation, index: int) -> ConditionWidths:
@@ -221,6 +250,10 @@ def width_warnings(condition: ConditionWidths) -> list[str]:
     for width in condition.reaches:
         where = f"{condition.name}, {width.reach.name}"
         lines += [f"{where}: {flag.message}" for flag in width.flags]
+        lines += [f"{where}: {sentence}" for sentence in width.objections]
+        if width.beyond_the_stop:
+            lines.append(f"{where}: {width.verdict_reason}")
+            continue
         if width.two_way and width.two_way.remark:
             lines.append(f"{where}: {width.two_way.remark}")
         if width.reason:
@@ -289,7 +322,9 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
             return Limit(runs.rare.bound(index, column, exceedance / 2), "subset simulation", found.tail)
         return found
 
-    port = starboard = passing = None
+    port = None
+    starboard = None
+    passing = None
     if reason is None and runs.rare and not all(math.isfinite(limit(column).value) for column in range(4)):
         reason = (
             f"Runs fail here more often than the {exceedance / 2:.2g} that the exceedance allows a side. Widen or "
@@ -330,13 +365,15 @@ def _reach_width(scenario: Scenario, site: Site, condition: Condition, runs: Run
 
 
 def advice_on_failures(scenario: Scenario, site: Site, condition: Condition, runs: Runs, failed: np.ndarray) -> str:
-    """A wider reach does not help a run that failed at the stop or in the basin."""
+    """A wider reach does not help a run that failed at the stop, in the basin or on the bed between the toes."""
     over = failed & overran(scenario, site, condition, runs)
-    inside = failed & ~over & failed_in_basin(scenario, site, condition, runs)
+    shallow = failed & touched_between_toes(scenario, site, condition, runs)
+    inside = failed & ~over & ~shallow & failed_in_basin(scenario, site, condition, runs)
     cases = (
+        (shallow, f"Of these, {shallow.sum()} touched between the toes: deepen it, slow down or wait for the tide."),
         (over, f"Of these, {over.sum()} overran the stop: slow her sooner."),
         (inside, f"Of these, {inside.sum()} failed inside the turning basin: enlarge it or give her stronger tugs."),
-        (failed & ~over & ~inside, "Widen or deepen the reach, ease the bend, or limit the weather."),
+        (failed & ~over & ~inside & ~shallow, "Widen the reach, ease the bend, or limit the weather."),
     )
     return " ".join(text for which, text in cases if which.any())
 
@@ -382,4 +419,6 @@ def _pooled(profile: Profile, sections: np.ndarray) -> tuple[float, float]:
 
 def severity(width: ReachWidth) -> tuple[float, float]:
     """Sorts the worst first: no width, with most failures, then least room to spare."""
+    if width.beyond_the_stop:
+        return math.inf, 0.0
     return (-math.inf, -width.failed / max(width.entered, 1)) if width.spare is None else (width.spare, 0.0)

@@ -12,10 +12,11 @@ from shipsim.simulation.checkpoint import STUDY_FILE, UNFINISHED, has_runs
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.store import RESULTS_FILE, simulation_of, stored_members, write_simulation
 from shipsim.studies.display import DisplayedResult, listed
+from shipsim.studies.verdict import WORDS, Verdict
 from shipsim.studies.widths.bollard import LeastPull
 from shipsim.studies.widths.encoding import decode, encode
 from shipsim.studies.widths.failures import Aftermath
-from shipsim.studies.widths.findings import Findings, findings_of
+from shipsim.studies.widths.findings import Findings, findings_of, with_verdict
 from shipsim.studies.widths.frames import dataset, reach_rows
 from shipsim.studies.widths.lifetime import Lifetime
 from shipsim.studies.widths.reaches import ConditionWidths
@@ -44,6 +45,20 @@ class Results(DisplayedResult):
     @property
     def conditions(self) -> list[ConditionWidths]:
         return self.findings.conditions
+
+    @property
+    def verdict(self) -> Verdict:
+        """The worst of the conditions' verdicts."""
+        return self.findings.judgement.verdict if self.findings.judgement else Verdict.UNKNOWN
+
+    @property
+    def verdict_reason(self) -> str:
+        return self.findings.judgement.reason if self.findings.judgement else ""
+
+    @property
+    def risk_words(self) -> str:
+        """The risk that the verdict was judged at, as words to follow "Judged at"."""
+        return self.findings.risk_words
 
     @property
     def failures(self) -> list[list[Aftermath]]:
@@ -91,7 +106,7 @@ class Results(DisplayedResult):
                 "Available (m)": width.reach.available,
                 "Spare (m)": width.spare,
                 "Basis": width.basis,
-                "Result": width.outcome,
+                "Verdict": WORDS[width.verdict],
             }
             for condition in self.conditions
             for width in condition.reaches
@@ -107,13 +122,18 @@ class Results(DisplayedResult):
 
     def to_xarray(self) -> "xarray.Dataset":
         """Widths by reach, extremes by run, and statistics along the channel."""
-        return dataset(self.simulation, self.reach_rows())
+        return dataset(self.simulation, self.reach_rows()).assign_attrs(
+            verdict=self.verdict.value, judged_at=self.risk_words
+        )
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim run --json` prints."""
         return {
             "name": self.simulation.scenario.name,
             "seed": self.simulation.scenario.study.seed,
+            "verdict": self.verdict.value,
+            "verdict_reason": self.verdict_reason,
+            "judged_at": self.risk_words,
             "conditions": [
                 condition.summary() | {"failures": [each.summary() for each in failures]}
                 for condition, failures in zip(self.conditions, self.failures, strict=True)
@@ -150,7 +170,7 @@ def read_results(path: Path) -> Results:
     with stored_members(path) as stored:
         simulation = simulation_of(stored)
         if "findings" in stored:
-            return Results(simulation, decode(Findings, stored["findings"]))
+            return Results(simulation, with_verdict(simulation, decode(Findings, stored["findings"])))
     return Results.of(simulation)
 
 
