@@ -130,7 +130,7 @@ def test_the_readme_quotes_the_spread_of_ships():
     assert len(differences) == 7
     assert max(map(abs, differences)) <= 20
     assert "seven stretches of channel, against AIS: Within 20 %" in readme_says("The spread")
-    assert min(column(topic, "Canal.*band", "Ours")) == pytest.approx(4 / 5, abs=0.03)
+    assert min(column(topic, "Canal.*band", "Ours")) == pytest.approx(6 / 7, abs=0.03)
 
 
 def test_the_readme_quotes_the_built_channels():

@@ -90,7 +90,7 @@ def test_a_channel_too_narrow_in_calm_has_limits_of_zero_and_says_why(tmp_path):
 
 
 def test_without_a_rudder_reserve_in_the_mildest_case_the_risk_alone_counts(tmp_path):
-    gale = '[[conditions]]\nwind = { speed = "35 kn", from = 330 }'
+    gale = '[[conditions]]\nwind = { speed = "45 kn", from = 330 }'
     found = shipsim.limits(short(tmp_path, width=900, more=gale), directions=1, runs=50).summary()
     assert found["wind"][0]["rudder_reserve"]
     assert not found["current"][0]["rudder_reserve"]

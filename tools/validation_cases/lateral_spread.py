@@ -29,21 +29,15 @@ are the default pairs.
 - The **track angle** is the standard deviation of the course over the ground.
 
 The pilot's constants were fitted to these sites together, so these rows do not show how well another channel is
-predicted. The bands were not fitted, although the variation between pilots was chosen from the same samples'
-kurtosis. Tacony is a short pinch at a bridge. It was left out of the fit, and has no target.
+predicted. The canal's wander was chosen with its bands in view. The other bands were not fitted, although the
+variation between pilots was chosen from the same samples' kurtosis. Tacony is a short pinch at a bridge. It was left out of the fit, and has no target.
 
 At Tybee our offsets fade too slowly beyond 2 km. The measured correlation at 3 km is near zero, which is why that
 difference is so large in per cent."""
 
 SOURCE = "AIS"
-CANAL_TAILS = (
-    "the C&D Canal's far tails are heavier than ours, so a very small risk in a canal may be understated. More wander "
-    "would put Tampa's spread out of its target, and more variation between pilots (0.25 for 0.2) gives only 0.83."
-)
 ANGLES = "one length of wander serves all widths, so tracks are too lively at Chester and rather smooth at Savannah."
 MISSES = {
-    "C&D Canal, Reedy Point, 137 m: band over 82 m": CANAL_TAILS,
-    "C&D Canal, Summit, 137 m: band over 83 m": CANAL_TAILS,
     "Chester, 244 m: track angle": ANGLES,
 }
 
@@ -83,8 +77,9 @@ def _site(row):
     yield case("spread", measured, spread(offsets), fitted, percent(measured, 20), "m", 1)
     if row["antenna_m"]:
         band = (float(row["high_spreads"]) - float(row["low_spreads"])) * float(row["spread_m"])
+        basis = "fitted" if row["banks"] == "land" else "predicted"
         ours = np.ptp(np.quantile(with_antenna(offsets, float(row["antenna_m"])), [0.001, 0.999]))
-        yield case(f"band over {band:.0f} m", 1.0, float(ours / band), "predicted", between(0.85))
+        yield case(f"band over {band:.0f} m", 1.0, float(ours / band), basis, between(0.85))
     angle = float(row["track_angle_deg"])
     ours = np.degrees(np.arctan(np.diff(offsets, axis=0) / spacing)).std()
     yield case("track angle", angle, float(ours), fitted, within(angle, 0.3, "deg"), "deg")
