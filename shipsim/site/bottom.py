@@ -1,6 +1,7 @@
 """The real bottom: the files of channel.bathymetry on the site's grid, with any proposed channel dredged in."""
 
 from collections import OrderedDict
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,15 +11,16 @@ from scipy.ndimage import binary_propagation, distance_transform_edt
 
 from shipsim.errors import InputError
 from shipsim.formats.depth_files import read_depths
-from shipsim.formats.depths import Options
+from shipsim.formats.depths import Options, Survey
 from shipsim.formats.vertical_datum import CHART_DATUM
 from shipsim.scenario.bathymetry import Bathymetry
 from shipsim.scenario.channel import HARD_BANK_SLOPE
 from shipsim.scenario.schema import Scenario
 from shipsim.site.grid_cells import node_step
 from shipsim.site.sampling import beyond_edges, sample_survey, wholly_within_edges, within_edges
+from shipsim.site.soil import profile, strata_of
 from shipsim.site.vertical_datums import DatumSource, check_vertical_datums
-from shipsim.waterway.site import ON_TOE, Site, least_of_legs
+from shipsim.waterway.site import Site, least_of_legs
 
 if TYPE_CHECKING:
     from shipsim.site.chart_sampling import ChartSample
@@ -40,6 +42,7 @@ class _Sampled:
     guessed: list[str] = field(default_factory=list)  # signs that only the route settled
     datums: list[DatumSource] = field(default_factory=list)
     charted: "ChartSample | None" = None
+    settled: dict[Bathymetry, tuple[str | None, str | None]] = field(default_factory=dict)  # each survey's CRS and sign
 
 
 @dataclass
@@ -80,7 +83,7 @@ def lay_bottom(scenario: Scenario, site: Site) -> list[str]:
         )
         site.notes.append(f"Unsurveyed ground outside the channel rises at 1 in {UNSURVEYED_SLOPE:g} to land.")
     if scenario.channel.depth:
-        cut = _cut(scenario, site)
+        cut = design_profile(scenario, site)
         warnings += [
             f"channel.bathymetry: {guess}, which is wrong if the channel is cut through dry land; set positive."
             for guess in sampled.guessed
@@ -135,6 +138,26 @@ def between_shores(scenario: Scenario, site: Site, station: float, water_level: 
     return bool(dry[site.offsets < 0].any() and dry[site.offsets > 0].any())
 
 
+def depth_sources(scenario: Scenario, site: Site) -> Iterator["Survey | ChartSample"]:
+    """In the order in which they are used, and read as they were for the site."""
+    sampled = _sampled(scenario, site)
+    charted = sampled.charted
+    for entry in scenario.channel.bathymetry or ():
+        if entry in sampled.settled:
+            survey = _read_survey(entry)
+            survey.crs, survey.positive = sampled.settled[entry]
+            yield survey
+        elif charted:
+            yield charted
+            charted = None
+
+
+def files_key(scenario: Scenario) -> Hashable:
+    """It changes when the files of depths do, or the way in which they are read."""
+    entries = scenario.channel.bathymetry or ()
+    return entries, tuple(_stamp(Path(each.file)) for each in entries)
+
+
 def _is_chart(path: Path) -> bool:
     return path.suffix == ".000" or path.is_dir()
 
@@ -147,11 +170,10 @@ def _stamp(path: Path) -> tuple[tuple[int, int], ...]:
 
 
 def _sampled(scenario: Scenario, site: Site) -> _Sampled:
-    entries = scenario.channel.bathymetry or ()
     level = max(each.water_level for each in scenario.conditions)
     line = site.centreline.position(site.stations, 0.0)
     grid = np.concatenate([*line, site.offsets, site.port_edge, site.starboard_edge]).tobytes()
-    key = (entries, tuple(_stamp(Path(each.file)) for each in entries), site.projection, grid, level)
+    key = (files_key(scenario), site.projection, grid, level)
     if key not in _recent:
         _recent[key] = _sample(scenario, site, level)
         if len(_recent) > MOST_RECENT:
@@ -207,10 +229,15 @@ def _sample(scenario: Scenario, site: Site, level: float) -> _Sampled:
     return result
 
 
+def _read_survey(entry: Bathymetry) -> Survey:
+    return read_depths(Path(entry.file), Options(**{key: value for key, value in entry if key != "file"}))
+
+
 def _from_survey(entry: Bathymetry, site: Site, level: float, result: _Sampled) -> _Source:
     path = Path(entry.file)
-    survey = read_depths(path, Options(**{key: value for key, value in entry if key != "file"}))
+    survey = _read_survey(entry)
     depth, shoals = sample_survey(survey, site, level)
+    result.settled[entry] = (survey.crs, survey.positive)
     result.notes += survey.notes
     if site.projection and survey.crs:
         notes, warnings = site.projection.datum_notes(survey.crs)
@@ -259,20 +286,16 @@ def _filled(scenario: Scenario, site: Site, sampled: _Sampled) -> np.ndarray:
     return np.minimum(depth, sampled.shoals)
 
 
-def _cut(scenario: Scenario, site: Site) -> np.ndarray:
+def design_profile(scenario: Scenario, site: Site) -> np.ndarray:
     """The dredged profile, whose slopes rise until they meet the ground."""
     channel = scenario.channel
-
-    def profile(depth: Any, beyond: np.ndarray) -> np.ndarray:
-        rise = beyond / channel.side_slope if channel.side_slope else np.inf
-        return depth - np.where(beyond <= ON_TOE, 0.0, rise)
-
+    strata = strata_of(scenario)
     floor = least_of_legs(site.centreline, site.stations, site.spacing, channel.depths)
-    cut = profile(floor[:, None], beyond_edges(site))
+    cut = profile(strata, floor[:, None], beyond_edges(site))
     basin = scenario.basin
     if basin:
         from_centre = np.hypot(site.stations[:, None] - site.centreline.length + basin.diameter / 2, site.offsets)
-        cut = np.maximum(cut, profile(channel.depths[-1], from_centre - basin.diameter / 2))
+        cut = np.maximum(cut, profile(strata, channel.depths[-1], from_centre - basin.diameter / 2))
     return cut
 
 

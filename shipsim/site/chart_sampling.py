@@ -78,7 +78,7 @@ def sample_chart(chart: Chart, site: Site, datum_offset: float) -> ChartSample:
             return rows
         return np.column_stack([projection.to_local(rows[:, :2], chart.crs), rows[:, 2]])
 
-    window = _window(site, projection)
+    window = window_around(site, projection, site.offsets[-1], site.centreline.length)
     depth = chart.depth_at(*nodes_in(site, chart.crs)).reshape(site.depth.shape)
     shoals = Shoals(site, depth)
     along, across = np.indices(depth.shape).reshape(2, -1) + 0.5
@@ -108,11 +108,11 @@ def sample_chart(chart: Chart, site: Site, datum_offset: float) -> ChartSample:
     )
 
 
-def _window(site: Site, projection: Projection) -> shapely.Geometry:
-    """The ground under the grid and a little more, in longitude and latitude."""
-    stations = np.concatenate([[-MARGIN], site.stations, [site.centreline.length + MARGIN]])
+def window_around(site: Site, projection: Projection, extent: float, last_station: float) -> shapely.Geometry:
+    """The ground out to `extent` from the route and a little more, in longitude and latitude."""
+    stations = np.concatenate([[-MARGIN], site.stations, [last_station + MARGIN]])
     line = shapely.LineString(np.column_stack(site.centreline.position(stations, 0.0))).simplify(1.0)
-    ground = line.buffer(site.offsets[-1] + MARGIN, cap_style="flat").segmentize(10 * MARGIN)
+    ground = line.buffer(extent + MARGIN, cap_style="flat").segmentize(10 * MARGIN)
 
     def in_degrees(points: np.ndarray) -> np.ndarray:
         lonlat = projection.to_lonlat(points)

@@ -1,0 +1,1 @@
+"""The volume and cost of dredging a layout."""
