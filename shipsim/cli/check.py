@@ -6,7 +6,15 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from shipsim.cli.common import JsonFlag, OverwriteFlag, ScenarioArgument, emit, output_file
+from shipsim.cli.common import (
+    AlternativeOption,
+    JsonFlag,
+    OverwriteFlag,
+    ScenarioArgument,
+    emit,
+    output_file,
+    study_name,
+)
 from shipsim.cli.tables import table
 
 
@@ -17,6 +25,7 @@ def check(
         typer.Option(metavar="PATH", help="A folder or a .png file. Default: results/NAME-check/site.png."),
     ] = None,
     overwrite: OverwriteFlag = False,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Validate a scenario without sailing it, say how it was read, and draw the site."""
@@ -24,9 +33,9 @@ def check(
     from shipsim.site.marks import as_marked
     from shipsim.studies.check import check as check_scenario
 
-    found = check_scenario(scenario)
+    found = check_scenario(scenario, alternative=alternative)
     # The default drawing is a preview, redrawn as the scenario is edited.
-    picture = output_file(out, f"{Path(scenario).stem}-check", overwrite or out is None, "site.png")
+    picture = output_file(out, f"{study_name(scenario, alternative)}-check", overwrite or out is None, "site.png")
     draw_site(as_marked(found.scenario, found.site), found.scenario.name, picture)
     payload = found.summary() | {"files": [picture]}
     emit(payload, found.warnings, as_json, lambda console: _show(console, payload, found.turns, found.marking.lines))

@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -25,6 +26,9 @@ ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or the name of a bundled one.", show_default=False)
 ]
 
+AlternativeOption = Annotated[
+    str | None, typer.Option("--alternative", metavar="NAME", help="Work on this alternative. Default: the base case.")
+]
 SeedOption = Annotated[int | None, typer.Option(min=0, help="Random seed. Default: the scenario's.")]
 ThreadsOption = Annotated[int | None, typer.Option(min=1, help="Threads to sail on. Default: every core.")]
 ClusterOption = Annotated[
@@ -32,6 +36,15 @@ ClusterOption = Annotated[
 ]
 
 WARNINGS_SHOWN = 30
+
+
+def study_name(scenario: str, alternative: str | None) -> str:
+    """For a default folder: the scenario file's name, and the alternative's in letters that any disk takes."""
+    stem = Path(scenario).stem
+    if alternative is None:
+        return stem
+    words = re.findall(r"\w+", alternative.casefold())
+    return f"{stem}-{'-'.join(words)[:60] or 'alternative'}"
 
 
 def console(*, stderr: bool = False) -> Console:

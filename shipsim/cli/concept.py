@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.console import Console
 
-from shipsim.cli.common import JsonFlag, ScenarioArgument, emit
+from shipsim.cli.common import AlternativeOption, JsonFlag, ScenarioArgument, emit
 from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
@@ -14,11 +14,16 @@ if TYPE_CHECKING:
 TermsFlag = Annotated[bool, typer.Option("--terms", help="List every term, its source and what each guide assumed.")]
 
 
-def concept(scenario: ScenarioArgument, terms: TermsFlag = False, as_json: JsonFlag = False) -> None:
+def concept(
+    scenario: ScenarioArgument,
+    terms: TermsFlag = False,
+    alternative: AlternativeOption = None,
+    as_json: JsonFlag = False,
+) -> None:
     """Give width, depth and bends by five design guides, with no simulation."""
     from shipsim.studies.concept.study import concept as find_concept
 
-    design = find_concept(scenario)
+    design = find_concept(scenario, alternative=alternative)
     emit(design.summary() if as_json else {}, design.warnings, as_json, lambda console: _show(console, design, terms))
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from shipsim.cli.common import JsonFlag, ScenarioArgument, emit
+from shipsim.cli.common import AlternativeOption, JsonFlag, ScenarioArgument, emit
 from shipsim.cli.tables import table
 
 
@@ -20,12 +20,13 @@ def forces(
     stagger: Annotated[
         str | None, typer.Option(metavar="Q", help="Put the first traffic ship's midship this far ahead of ours.")
     ] = None,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Loads on the ship held parallel to the centreline at passage speed, and the helm that checks them."""
     from shipsim.studies.forces import forces as find_forces
 
-    found = find_forces(scenario, at=at, offset=offset, condition=condition, stagger=stagger)
+    found = find_forces(scenario, at=at, offset=offset, condition=condition, stagger=stagger, alternative=alternative)
     emit(found.summary(), found.warnings, as_json, lambda console: _show(console, found.figures))
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.console import Console
 
-from shipsim.cli.common import JsonFlag, ScenarioArgument, emit, output_folder
+from shipsim.cli.common import AlternativeOption, JsonFlag, ScenarioArgument, emit, output_folder, study_name
 from shipsim.errors import InputError
 from shipsim.extras import require
 
@@ -43,6 +43,7 @@ def helm(
     size: SizeOption = "1280x720",
     night: NightFlag = False,
     visibility: VisibilityOption = None,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Take the helm of the scenario's ship. Each trial is kept, for `shipsim report`."""
@@ -59,11 +60,11 @@ def helm(
 
     pixels = window_size(size)
     sight = sight_of(visibility)
-    problem = problem_of(scenario)
+    problem = problem_of(scenario, alternative=alternative)
     loaded = problem.scenario
     site = problem.site
     index = condition_index(loaded, condition)
-    folder = trials_folder(out, Path(scenario).stem, loaded, site)
+    folder = trials_folder(out, study_name(scenario, alternative), loaded, site)
     live = Live(loaded, site, index, run or 0)
     scene = Scene.of(loaded, site, loaded.conditions[index])
     scene.envelope = envelope_of(*reference_runs(loaded, site, index, results))

@@ -7,6 +7,7 @@ import typer
 from rich.console import Console
 
 from shipsim.cli.common import (
+    AlternativeOption,
     ClusterOption,
     JsonFlag,
     OutOption,
@@ -18,6 +19,7 @@ from shipsim.cli.common import (
     folder_checked,
     output_folder,
     progress_bar,
+    study_name,
 )
 from shipsim.cli.tables import table
 
@@ -44,6 +46,7 @@ def limits(
     out: OutOption = None,
     overwrite: OverwriteFlag = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out limits.html.")] = False,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Find the greatest wind and current that a channel allows and, from records, how often it is closed."""
@@ -51,7 +54,7 @@ def limits(
     from shipsim.report.weather_limits import FILES, limits_page, tables_as_files
     from shipsim.studies.weather_limits.study import limits as find_limits
 
-    place = (out, f"{Path(scenario).stem}-limits", overwrite, FILES)
+    place = (out, f"{study_name(scenario, alternative)}-limits", overwrite, FILES)
     with folder_checked(*place), progress_bar("Searching") as advance:
         found = find_limits(
             scenario,
@@ -61,6 +64,7 @@ def limits(
             seed=seed,
             threads=threads,
             cluster=cluster,
+            alternative=alternative,
             progress=advance,
         )
     texts = tables_as_files(found) | ({} if no_report else {FILES[-1]: limits_page(found)})

@@ -4,7 +4,16 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from shipsim.cli.common import ClusterOption, JsonFlag, ScenarioArgument, SeedOption, ThreadsOption, emit, progress_bar
+from shipsim.cli.common import (
+    AlternativeOption,
+    ClusterOption,
+    JsonFlag,
+    ScenarioArgument,
+    SeedOption,
+    ThreadsOption,
+    emit,
+    progress_bar,
+)
 from shipsim.cli.tables import table
 
 if TYPE_CHECKING:
@@ -16,13 +25,16 @@ def risk(
     seed: SeedOption = None,
     threads: ThreadsOption = None,
     cluster: ClusterOption = None,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Give the probability that a passage crosses an edge, fails or touches another ship."""
     from shipsim.studies.risk.study import risk as find_risk
 
     with progress_bar("Searching") as advance:
-        found = find_risk(scenario, seed=seed, threads=threads, cluster=cluster, progress=advance)
+        found = find_risk(
+            scenario, alternative=alternative, seed=seed, threads=threads, cluster=cluster, progress=advance
+        )
     emit(found.summary(), found.warnings, as_json, lambda console: _show(console, found))
 
 

@@ -1,12 +1,12 @@
 """`shipsim run`: the study."""
 
 from contextlib import suppress
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from shipsim.cli.common import (
+    AlternativeOption,
     ClusterOption,
     JsonFlag,
     OutOption,
@@ -17,6 +17,7 @@ from shipsim.cli.common import (
     emit,
     output_folder,
     progress_bar,
+    study_name,
 )
 from shipsim.cli.interruptions import interruptible
 from shipsim.cli.tables import show_widths
@@ -34,6 +35,7 @@ def run(
     overwrite: OverwriteFlag = False,
     resume: Annotated[bool, typer.Option("--resume", help="Go on with an interrupted study.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Leave out report.html.")] = False,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Sail a scenario many times and give the width that each reach needs."""
@@ -44,9 +46,9 @@ def run(
     from shipsim.studies.widths.results import Results
     from shipsim.studies.widths.resume import FolderTaken
 
-    problem = problem_of(scenario, int(runs) if runs and runs.isdecimal() else runs, seed)
-    name = Path(scenario).stem
-    options = {"--runs": runs, "--seed": seed, "--threads": threads, "--cluster": cluster}
+    problem = problem_of(scenario, int(runs) if runs and runs.isdecimal() else runs, seed, alternative=alternative)
+    name = study_name(scenario, alternative)
+    options = {"--alternative": alternative, "--runs": runs, "--seed": seed, "--threads": threads, "--cluster": cluster}
     again = ["shipsim", "run", scenario]
     again += [str(word) for option in options.items() if option[1] is not None for word in option]
     again += [flag for flag, given in (("--no-report", no_report), ("--json", as_json)) if given]

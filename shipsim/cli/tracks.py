@@ -6,7 +6,17 @@ from typing import Annotated
 import typer
 from rich.console import Console
 
-from shipsim.cli.common import JsonFlag, OutOption, OverwriteFlag, ScenarioArgument, emit, folder_checked, output_folder
+from shipsim.cli.common import (
+    AlternativeOption,
+    JsonFlag,
+    OutOption,
+    OverwriteFlag,
+    ScenarioArgument,
+    emit,
+    folder_checked,
+    output_folder,
+    study_name,
+)
 from shipsim.cli.tables import table
 from shipsim.errors import InputError
 
@@ -47,6 +57,7 @@ def tracks(
     ] = None,
     out: OutOption = None,
     overwrite: OverwriteFlag = False,
+    alternative: AlternativeOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Swept paths of recorded ships beside the simulated ones, and a pilot fitted to them."""
@@ -62,7 +73,7 @@ def tracks(
     if len(columns) < len(pairs):
         raise InputError("--column: a NAME is given twice; keep one.")
     ships = [number for each in mmsi or [] for number in each.split(",")]
-    place = (out, f"{Path(scenario).stem}-tracks", overwrite, [PAGE, AUTOPILOT])
+    place = (out, f"{study_name(scenario, alternative)}-tracks", overwrite, [PAGE, AUTOPILOT])
     with folder_checked(*place):
         found = find_tracks(
             scenario,
@@ -72,6 +83,7 @@ def tracks(
             columns=columns,
             day_first=day_first,
             condition=condition,
+            alternative=alternative,
             antenna=None if antenna is None else antenna.split(","),
             header_row=header_row,
             sheet=int(sheet) if sheet and sheet.isdecimal() and len(sheet) < 3 else sheet,

@@ -20,7 +20,7 @@ from shipsim.printable import one_line
 MOST_CELLS = 100
 BUOYS = ("BOYLAT", "BOYCAR", "BOYISD", "BOYSAW", "BOYSPP", "BOYINB")
 LEADING_MARKS = (*BEACONS, "LIGHTS", "DAYMAR", "LNDMRK")
-CLASSES = BOTTOM_CLASSES | {*BUOYS, *LEADING_MARKS, "NAVLNE"}
+CLASSES = BOTTOM_CLASSES | {*BUOYS, *LEADING_MARKS, "NAVLNE", "FAIRWY"}
 COLOURS: dict[float, str] = {1: "white", 2: "black", 3: "red", 4: "green", 6: "yellow", 9: "yellow", 11: "yellow"}
 SHAPES: dict[float, str] = {1: "cone", 2: "can"}
 LEADING_LINE = 3  # CATNAV; the others are clearing lines and transits
@@ -34,6 +34,13 @@ class ChartMark:
     position: Position
     colour: str  # of its top band
     shape: str  # "can", "cone", "pillar" or "beacon"
+    name: str
+
+
+@dataclass(frozen=True)
+class ChartArea:
+    shape: shapely.Geometry
+    depth: float  # least, in metres; NaN if none is charted
     name: str
 
 
@@ -90,6 +97,17 @@ class Chart:
         for bottom, own in self._shares(window):
             near = [replace(each, shape=each.shape & own) for each in bottom.hazards if own.intersects(each.shape)]
             found += [replace(each, shape=shape) for each, shape in zip(near, bottom.extents_of(near), strict=True)]
+        return found
+
+    def areas_in(self, object_class: str, window: shapely.Geometry) -> list[ChartArea]:
+        """The polygons of an S-57 class that meet the window. They are cut only where a better cell takes over."""
+        found = []
+        for bottom, better in zip(self._bottoms, self._better, strict=True):
+            for shape, about in bottom.cell.of(object_class, dimension=2):
+                depth = number(about, "DRVAL1") * bottom.cell.metres
+                name = one_line(str(about.get("OBJNAM") or ""))
+                parts = shapely.get_parts(shape - better) if shape.intersects(window) else []
+                found += [ChartArea(part, depth, name) for part in parts if part.area and part.intersects(window)]
         return found
 
     def soundings_in(self, window: shapely.Geometry) -> np.ndarray:

@@ -4,15 +4,14 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from shipsim.scenario.channel_files import forget_file, forget_names
 from shipsim.scenario.keys import parts_of, put
-from shipsim.scenario.resolve import is_drawn, resolve
-from shipsim.scenario.route_file import forget_file
+from shipsim.scenario.resolve import forget_drawn, resolve, tables_of
 from shipsim.scenario.schema import Scenario
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    data = scenario.model_dump(mode="json", by_alias=True)
-    data["pilot"]["law"] = scenario.pilot.law
+    data = tables_of(scenario)
     for key, value in changes.items():
         parts = parts_of(key)
         if parts[:2] in (["channel", "width"], ["channel", "depth"], ["channel", "radius"]) and parts[2:]:
@@ -20,10 +19,10 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         put(data, key, value)
         if parts in (["channel", "waypoints"], ["channel", "edges"]):
             forget_file(data["channel"], parts[1])
-    if any(re.match(r"climate\b", key) for key in changes) and isinstance(data["conditions"], list):
-        data["conditions"] = [each for each in data["conditions"] if not is_drawn(each)]
-        if not data["conditions"]:
-            del data["conditions"]
+        if parts == ["channel", "waypoints"] and "channel.waypoint_names" not in changes:
+            forget_names(data["channel"], data["channel"]["waypoints"])
+    if any(re.match(r"climate\b", key) for key in changes):
+        forget_drawn(data)
     return resolve(data, scenario.name)
 
 

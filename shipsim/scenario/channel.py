@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, WrapSerializer, model_validator
 
 from shipsim.constants import SEA_WATER
-from shipsim.scenario.base import Prose, Table
+from shipsim.scenario.base import Label, Prose, Table
 from shipsim.scenario.bathymetry import MOST_FILES, Bathymetry
 from shipsim.scenario.units import Density, Length, Number, Reader
 
@@ -69,6 +69,7 @@ class Channel(Table):
     """`radius`, `width` and `depth` are tuples as given, perhaps of one value; `widths` and `depths` are per leg."""
 
     waypoints: tuple[Waypoint, ...] = Field(min_length=2, max_length=MOST_WAYPOINTS)
+    waypoint_names: tuple[Label, ...] | None = None  # empty text for one without a name
     crs: str | None = Field(default=None, min_length=1, max_length=10_000)
     radius: Radii | None = None
     width: Widths | None = None
@@ -112,6 +113,15 @@ class Channel(Table):
                     f"{key} has {len(values)} values, but {len(self.waypoints)} waypoints make {self.legs} "
                     f"leg{'s' * (self.legs > 1)}; give one value, or one per leg"
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _one_name_per_waypoint(self) -> Self:
+        if self.waypoint_names is not None and len(self.waypoint_names) != len(self.waypoints):
+            raise ValueError(
+                f"waypoint_names has {len(self.waypoint_names)} names for {len(self.waypoints)} waypoints; give one "
+                'for each, and "" for one without a name'
+            )
         return self
 
     @property

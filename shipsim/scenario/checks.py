@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
+from shipsim.scenario.reaches import station_of
 from shipsim.scenario.route import legs_of, radii_of
 from shipsim.scenario.schema import Condition, Scenario
 
@@ -24,6 +25,7 @@ def check(scenario: Scenario) -> None:
     _route(scenario, sum(lengths))
     radii_of(scenario.channel, courses)
     _offset(scenario)
+    _reaches(scenario)
     names: set[str] = set()
     for number, condition in enumerate(scenario.conditions, 1):
         if condition.name in names:
@@ -52,6 +54,21 @@ def _route(scenario: Scenario, length: float) -> None:
             f"channel.waypoints: the route is {length / 1000:.4g} km long, and the limit is "
             f"{LONGEST_ROUTE / 1000:g} km. Look for a mistyped waypoint, or study it in parts"
         )
+
+
+def _reaches(scenario: Scenario) -> None:
+    """Their stations are checked once the bends are fitted."""
+    waypoints = scenario.channel.waypoint_names or ()
+    names: set[str] = set()
+    for number, reach in enumerate(scenario.reaches, 1):
+        if reach.name.casefold() in names:
+            raise InputError(f'reaches[{number}].name: "{reach.name}" is used twice; give each its own name')
+        names.add(reach.name.casefold())
+        for key, place in (("from", reach.from_), ("to", reach.to)):
+            if place is not None:
+                station_of(place, waypoints, [0.0] * len(waypoints), f"reaches[{number}].{key}")
+        if reach.two_way and scenario.concept.two_way is False:
+            raise InputError(f'concept.two_way: it is false, but the reach "{reach.name}" is two-way; remove one')
 
 
 def _size(scenario: Scenario, length: float) -> None:

@@ -3,22 +3,111 @@
 from pathlib import Path
 from typing import Any
 
+from pydantic import Field
+
 from shipsim.errors import InputError
 from shipsim.kernel.tables import MOST_TRAFFIC
 from shipsim.scenario import bundled
+from shipsim.scenario.alternatives import MOST_ALTERNATIVES, Alternative, Tables, as_read, copied, holder_of, laid_over
 from shipsim.scenario.autopilot_file import AutopilotFile
-from shipsim.scenario.base import Table, check_format, dotted, read_file, validate
+from shipsim.scenario.base import Table, check_format, dotted, keys_of, read_file, validate
 from shipsim.scenario.checks import check
 from shipsim.scenario.climate import Climate, drawn_conditions
+from shipsim.scenario.keys import parts_of
 from shipsim.scenario.paths import anchored
 from shipsim.scenario.route_file import inline_route
-from shipsim.scenario.schema import MOST_CONDITIONS, Scenario
+from shipsim.scenario.schema import MOST_CONDITIONS, Condition, Scenario
 from shipsim.scenario.ship_file import ShipFile
 
 
 def resolve(data: dict[str, Any], source: Path | str, folder: Path | None = None) -> Scenario:
-    """Validate a scenario's tables, first reading the ships and autopilot that they name, from `folder`."""
+    """Validate a scenario's tables and each alternative's, first reading the files that they name, from `folder`."""
+    written = {key: value for key, value in data.items() if key != "alternatives"}
+    base = _one_case(copied(written), source, folder)
+    given = validate({"alternatives": data.get("alternatives", ())}, _AlternativesAlone, source).alternatives
+    if not given:
+        return base
+    names = {_spelling(base.name)}
+    read = []
+    for number, alternative in enumerate(given, 1):
+        if _spelling(alternative.name) in names:
+            raise InputError(
+                f'{source}: alternatives[{number}].name: "{alternative.name}" is used twice; give the base case and '
+                "each alternative a name of its own."
+            )
+        names.add(_spelling(alternative.name))
+        own = _alternative_case(base, written, alternative, source, folder)
+        read.append(as_read(alternative, _undrawn(base), _undrawn(own)))
+    return base.model_copy(update={"alternatives": tuple(read)})
 
+
+def alternative_of(scenario: Scenario, name: str) -> Scenario:
+    base = scenario.model_copy(update={"alternatives": ()}) if scenario.alternatives else scenario
+    for alternative in scenario.alternatives:
+        if _spelling(alternative.name) == _spelling(name):
+            return _alternative_case(base, tables_of(base), alternative, scenario.name, None)
+    if _spelling(name) == _spelling(scenario.name):
+        return base
+    names = ", ".join(f'"{each.name}"' for each in scenario.alternatives)
+    known = f"choose from {names}" if names else "the scenario has no [[alternatives]]"
+    raise InputError(f'alternative: there is none called "{name}"; {known}.')
+
+
+def tables_of(scenario: Scenario) -> Tables:
+    """What `resolve` turns back into the same scenario."""
+    tables = scenario.model_dump(mode="json", by_alias=True)
+    tables["pilot"]["law"] = scenario.pilot.law
+    return tables
+
+
+class _AlternativesAlone(Table):
+    alternatives: tuple[Alternative, ...] = Field(max_length=MOST_ALTERNATIVES)
+
+
+def _spelling(name: str) -> str:
+    return " ".join(str(name).casefold().split())
+
+
+def _undrawn(scenario: Scenario) -> Tables:
+    tables = tables_of(scenario)
+    if scenario.climate:
+        tables["conditions"] = [each for each in tables["conditions"] if not is_drawn(each)]
+    return tables
+
+
+def _alternative_case(
+    base: Scenario, written: Tables, alternative: Alternative, source: Path | str, folder: Path | None
+) -> Scenario:
+    where = f'{source}: alternative "{alternative.name}"'
+    read = tables_of(base)
+    if "alternatives" in alternative.changes:
+        raise InputError(f"{where}: alternatives: an alternative has none of its own; list each under the base case.")
+    for key in alternative.remove:
+        if not (holder_of(written, key) or holder_of(read, key) or tuple(parts_of(key)) in keys_of(Scenario)):
+            raise InputError(f'{where}: remove: there is no key "{key}"; write it like "channel.depth" or "traffic".')
+        if parts_of(key)[1:] and isinstance(written.get(parts_of(key)[0]), list):
+            raise InputError(f'{where}: remove: "{key}" is inside a list; give the whole list again without it.')
+    tables = laid_over(written, read, alternative)
+    if tables.get("climate") != written.get("climate"):
+        forget_drawn(tables)
+    tables.pop("alternatives", None)
+    own = _one_case(tables, where, folder)
+    if own.study.seed != base.study.seed:
+        raise InputError(f"{where}: study.seed: alternatives share the base case's random numbers; set it there.")
+    return own.model_copy(update={"conditions": _in_order_of(base, own.conditions)})
+
+
+def _in_order_of(base: Scenario, conditions: tuple[Condition, ...]) -> tuple[Condition, ...]:
+    """A condition's random numbers go by its place in the list, so each takes its namesake's place if it can."""
+    left = {each.name: each for each in conditions if not each.drawn}
+    count = len(left)
+    placed = {place: left.pop(each.name) for place, each in enumerate(base.conditions[:count]) if each.name in left}
+    others = iter(left.values())
+    given = [placed[place] if place in placed else next(others) for place in range(count)]
+    return (*given, *(each for each in conditions if each.drawn))
+
+
+def _one_case(data: Tables, source: Path | str, folder: Path | None) -> Scenario:
     def inline(table: Any, location: tuple[str | int, ...], kind: str, model: type[Table]) -> None:
         value = table.get(location[-1]) if isinstance(table, dict) else None
         if isinstance(value, dict) and list(value) == ["model"]:
@@ -66,6 +155,14 @@ def resolve(data: dict[str, Any], source: Path | str, folder: Path | None = None
 
 def is_drawn(condition: Any) -> bool:
     return isinstance(condition, dict) and condition.get("drawn") is True
+
+
+def forget_drawn(data: Tables) -> None:
+    """Drop the conditions that were drawn from a climate which has since changed."""
+    if isinstance(data.get("conditions"), list):
+        data["conditions"] = [each for each in data["conditions"] if not is_drawn(each)]
+        if not data["conditions"]:
+            del data["conditions"]
 
 
 class _ClimateAlone(Table):

@@ -21,6 +21,8 @@ from shipsim.formats.rtz import read_rtz
 from shipsim.formats.unit_words import LENGTH_UNITS, unit_word
 from shipsim.scenario.base import Table, validate
 from shipsim.scenario.channel import MOST_WAYPOINTS
+from shipsim.scenario.channel_files import TITLES, forget_file
+from shipsim.scenario.chart_edges import inline_chart_edges
 from shipsim.scenario.checks import LONGEST_ROUTE
 from shipsim.scenario.paths import LocalFile, absolute
 from shipsim.scenario.route_placing import move_to, settle_crs
@@ -32,7 +34,6 @@ TOLERANCE = 5.0
 # A line with this many vertices, mostly this close, was digitised rather than laid out.
 DIGITISED_VERTICES = 20
 DIGITISED_SPACING = 250.0
-_TITLES = {"waypoints": "Route from", "edges": "Edges from"}
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".xy", ".xyz", ".prn", ".gz", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", "")
 _RTZ = (".rtz", ".rtzp")
 _PER_LEG = ("width", "depth", "radius")
@@ -65,6 +66,9 @@ def inline_route(channel: Any, source: Path | str, folder: Path | None) -> None:
         given = channel.get(key)
         if not isinstance(given, str | Path | dict):
             continue
+        if key == "edges" and isinstance(given, dict) and "chart" in given:
+            inline_chart_edges(channel, source, folder)
+            continue
         where = f"{source}: channel.{key}"
         options = dict(given) if isinstance(given, dict) else {"file": given}
         if isinstance(options.get("file"), Path):
@@ -83,6 +87,8 @@ def inline_route(channel: Any, source: Path | str, folder: Path | None) -> None:
         except InputError as error:
             raise InputError(f"{where}: {error}") from None
         notes = read.pop("notes")
+        if channel.get("waypoint_names") is not None:
+            read.pop("waypoint_names", None)
         replaced_by = {"width": "edges", "depth": "bathymetry", "radius": "radius"}
         for name in [name for name in replaced_by if name in read]:
             winner = next((each for each in (name, replaced_by[name]) if channel.get(each) is not None), None)
@@ -93,13 +99,7 @@ def inline_route(channel: Any, source: Path | str, folder: Path | None) -> None:
                 leg = read[name].index("auto") + 1
                 raise InputError(f"{where}: {path}: leg {leg} has no {name}; fill it in, or set channel.{name}.")
         forget_file(channel, key)
-        channel |= read | {"notes": [*channel["notes"], f"{_TITLES[key]} {path.name}: {' '.join(notes)}"]}
-
-
-def forget_file(channel: dict[str, Any], key: str) -> None:
-    """Drop the note on how "waypoints" or "edges" were read, once they are replaced."""
-    notes = channel.get("notes")
-    channel["notes"] = [n for n in notes if not str(n).startswith(_TITLES[key])] if isinstance(notes, list) else []
+        channel |= read | {"notes": [*channel["notes"], f"{TITLES[key]} {path.name}: {' '.join(notes)}"]}
 
 
 def _with_sidecars(path: Path) -> list[Path]:
@@ -202,6 +202,9 @@ def _waypoints(path: Path, spec: RouteFile, crs: str | None) -> dict[str, Any]:
         )
     route.notes.append(f"It has {len(points)} waypoints, from {_shown(points[0])} to {_shown(points[-1])}.")
     lists = {key: ["auto" if math.isnan(v) else v for v in each.tolist()] for key, each in values.items() if len(each)}
+    if any(route.names):
+        name_at = {tuple(point): name[:200] for point, name in zip(route.points.tolist(), route.names, strict=True)}
+        lists["waypoint_names"] = [name_at.get(tuple(point), "") for point in points.tolist()]
     return {"waypoints": points.tolist(), "crs": route.crs, "notes": route.notes, **lists}
 
 

@@ -9,16 +9,20 @@ from pydantic.json_schema import SkipJsonSchema
 from shipsim.constants import KNOT
 from shipsim.kernel.tables import MOST_TRAFFIC
 from shipsim.scenario import bundled
+from shipsim.scenario.alternatives import MOST_ALTERNATIVES, Alternative
 from shipsim.scenario.autopilot_file import AutopilotFile
 from shipsim.scenario.base import Name, Prose, Table, as_word, read_file
 from shipsim.scenario.channel import Channel
 from shipsim.scenario.climate import Climate
 from shipsim.scenario.concept import Concept
 from shipsim.scenario.display import Displayed, Row, counted
+from shipsim.scenario.dredging import DredgingTable, KeepOut
 from shipsim.scenario.handling import MOST_FAILURES, MOST_ORDERS, MOST_TUGS, Basin, Failure, Order, Thruster, Tug
 from shipsim.scenario.keys import warn_of_radians
 from shipsim.scenario.marks import Marks
+from shipsim.scenario.reaches import MOST_REACHES, NamedReach
 from shipsim.scenario.records import Records
+from shipsim.scenario.report import ReportTable
 from shipsim.scenario.ship_file import ShipFile
 from shipsim.scenario.traffic import Traffic
 from shipsim.scenario.units import Duration, Length, Number, Speed
@@ -151,6 +155,7 @@ class Scenario(Displayed, Table):
     description: Prose = Field(default="", max_length=10_000)
     ship: Ship
     channel: Channel
+    reaches: tuple[NamedReach, ...] = Field(default=(), max_length=MOST_REACHES)
     passage: Passage
     pilot: Pilot = Field(default_factory=Pilot)
     conditions: tuple[Condition, ...] = Field(default=(Condition(),), min_length=1, max_length=MOST_CONDITIONS)
@@ -163,6 +168,10 @@ class Scenario(Displayed, Table):
     concept: Concept = Concept()
     records: Records = Records()
     study: Study = Study()
+    dredging: DredgingTable | None = None
+    keep_out: tuple[KeepOut, ...] = Field(default=(), max_length=200)
+    report: ReportTable = ReportTable()
+    alternatives: tuple[Alternative, ...] = Field(default=(), max_length=MOST_ALTERNATIVES)
 
     @field_validator("conditions", mode="before")
     @classmethod
@@ -216,6 +225,15 @@ class Scenario(Displayed, Table):
 
         warn_of_radians(changes, Scenario)
         return changed(self, changes)
+
+    def alternative(self, name: str) -> "Scenario":
+        """One of its alternatives as a scenario of that name, with no alternatives of its own.
+
+        name: the alternative's, or the scenario's own for the base case.
+        """
+        from shipsim.scenario.resolve import alternative_of  # it builds on this module
+
+        return alternative_of(self, name)
 
     def _title(self) -> str:
         return f'"{self.name}": {self.ship.model.name}, {counted(len(self.conditions), "condition")}'

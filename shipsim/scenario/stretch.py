@@ -35,14 +35,21 @@ def stretch(route: Route, start: int | str | None, end: int | str | None, revers
     leg = max(int(np.searchsorted(along, low + SAME_PLACE, side="right")) - 1, 0)
     points = np.vstack([_point(route, along, low), route.points[inner], _point(route, along, high)])
     values = {key: np.append(each[[leg, *inner]], np.nan) for key, each in route.values.items()}
+    names = [_name_at(route, along, distance) for distance in (low, *along[inner], high)]
     notes = list(route.notes)
     if start is not None or end is not None:
         notes.append(f"The stretch is from {first / 1000:.3f} km to {last / 1000:.3f} km of {along[-1] / 1000:.3f} km.")
     if reverse != (first > last):
         points = points[::-1]
+        names.reverse()
         values = {key: each[::-1] if key == "radius" else np.roll(each[::-1], -1) for key, each in values.items()}
         notes.append("It runs against the file's order.")
-    return Route(points, route.crs, [""] * len(points), values, notes, joined=route.joined)
+    return Route(points, route.crs, names, values, notes, joined=route.joined)
+
+
+def _name_at(route: Route, along: np.ndarray, distance: float) -> str:
+    first, last = np.searchsorted(along, [distance - SAME_PLACE, distance + SAME_PLACE])
+    return next(filter(None, route.names[first:last]), "")
 
 
 def _place(route: Route, along: np.ndarray, place: int | str, key: str) -> float:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from shipsim.constants import KNOT
-from shipsim.scenario.base import Table, as_word
+from shipsim.scenario.base import Name, Table, as_word
 from shipsim.scenario.ship_file import ShipFile
 from shipsim.scenario.units import Length, Speed
 
@@ -21,6 +21,7 @@ class Traffic(Table):
     own_offset: Length | None = None
     offset_sd: Spread = None
     at_sd: Spread = None
+    for_reach: Name | None = None  # the two-way reach that she was added for, afresh whenever a site is built
 
     @model_validator(mode="after")
     def _suits_its_kind(self) -> Self:

@@ -8,6 +8,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.site.bottom import lay_bottom
 from shipsim.site.currents import sample_currents
 from shipsim.site.marks import given_marks
+from shipsim.site.reaches import named_stretches
 from shipsim.waterway.centreline import fit_centreline
 from shipsim.waterway.site import Site, build_site
 
@@ -29,6 +30,7 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
         centreline, warnings = fit_centreline(points, radii, DEFAULT_RADIUS * scenario.longest_ship)
     except InputError as error:
         raise InputError(f"channel.waypoints: {error}") from None
+    named = named_stretches(scenario, centreline)
     try:
         site = build_site(
             centreline,
@@ -44,8 +46,11 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
             basin=basin.diameter if basin else 0.0,
             inbound=any(not condition.outbound for condition in conditions),
             outbound=any(condition.outbound for condition in conditions),
+            named=named,
         )
     except InputError as error:
+        if str(error).startswith("reaches"):
+            raise
         raise InputError(f"channel{'.' if str(error).startswith('edges') else ': '}{error}") from None
     site.notes[:0] = channel.notes
     if projection:
@@ -82,7 +87,7 @@ def _within_edges(scenario: Scenario, site: Site) -> None:
 def _on_the_route(scenario: Scenario, site: Site) -> None:
     length = site.centreline.length
     stations = {
-        "traffic[{}].at": [each.at or 0.0 for each in scenario.traffic],
+        "traffic[{}].at": [each.at or 0.0 for each in scenario.traffic if each.for_reach is None],
         "passage.plan[{}].at": [each.at for each in scenario.passage.plan],
         "failures[{}].at": [each.at or 0.0 for each in scenario.failures],
         "tugs[{}].made_fast": [each.made_fast[0] if each.made_fast else 0.0 for each in scenario.tugs],

@@ -1,13 +1,14 @@
 """How a scenario was read, in words and figures, with whatever can be found wrong without sailing it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from shipsim.errors import InputError
 from shipsim.scenario.display import Row, counted
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.pack import check_law, unplanned_voyage
-from shipsim.site.problem import ScenarioSource, problem_of
+from shipsim.site.problem import Problem, ScenarioSource, problem_of, problems_of
 from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.cautions import cautions
 from shipsim.studies.display import Assumptions, DisplayedResult, listed
@@ -28,6 +29,7 @@ class Check(DisplayedResult):
     assumptions: Assumptions
     warnings: list[str]
     marking: Marking
+    alternatives: list[str] = field(default_factory=list)  # that were checked too
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim check --json` prints."""
@@ -50,9 +52,12 @@ class Check(DisplayedResult):
                     "turn_deg": math.degrees(reach.turn),
                     "radius_m": reach.radius,
                     "available_m": reach.available,
+                    "named": reach.named,
+                    "traffic": "two_way" if reach.two_way else "one_way",
                 }
                 for reach in site.reaches
             ],
+            "alternatives": self.alternatives,
             "marks": self.marking.summary(),
             "assumptions": listed(self.assumptions),
             "warnings": self.warnings,
@@ -76,12 +81,27 @@ class Check(DisplayedResult):
         ]
 
 
-def check(scenario: ScenarioSource) -> Check:
+def check(scenario: ScenarioSource, *, alternative: str | None = None) -> Check:
     """Validate a scenario without sailing it, and say how it was read. A fault raises `InputError`.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of the only alternative to check; by default, the base case is described and all are checked.
     """
-    problem = problem_of(scenario)
+    problem, *others = problems_of(scenario) if alternative is None else [problem_of(scenario, alternative=alternative)]
+    found = _checked(problem)
+    for other in others:
+        name = other.scenario.name
+        try:
+            warnings = _checked(other).warnings
+        except InputError as error:
+            raise InputError(f'alternative "{name}": {error}') from None
+        found.warnings += [f'Alternative "{name}": {each}' for each in warnings if each not in found.warnings]
+        found.notes.append(f'Alternative "{name}": valid.')
+        found.alternatives.append(name)
+    return found
+
+
+def _checked(problem: Problem) -> Check:
     scenario = problem.scenario
     site = problem.site
     check_law(scenario)

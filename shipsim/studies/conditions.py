@@ -37,8 +37,8 @@ def differences(alone: Scenario, own: Site, scenario: Scenario, site: Site) -> l
     names = [condition.name for condition in scenario.conditions]
     if name not in names:
         return [f'condition "{name}"']
-    idle: Any = dict.fromkeys(("name", "description", "study"), True)
-    idle |= {"pilot": {"autopilot"}, "channel": {"bathymetry"}}
+    idle: Any = dict.fromkeys(("name", "description", "study", "report", "dredging", "keep_out", "alternatives"), True)
+    idle |= {"pilot": {"autopilot"}, "channel": {"bathymetry", "waypoint_names"}}
     idle["conditions"] = {0: {"passages_per_year": True, "current": {"file"}}}  # files are compared as sampled
     ours, theirs = (
         Scenario.model_validate_json(each.model_dump_json(by_alias=True)).model_dump(mode="json", exclude=idle)

@@ -61,18 +61,20 @@ def forces(
     offset: str | float | None = None,
     condition: str | None = None,
     stagger: str | float | None = None,
+    alternative: str | None = None,
 ) -> Forces:
     """The loads on the ship held parallel to the centreline at passage speed, and the helm that checks them.
 
     Lengths are in metres, or are text with a unit.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     at: the distance of midship from the first waypoint.
     offset: her distance from the centreline, to starboard as she sails; by default, passage.offset.
     condition: the name of a condition; by default, the first.
     stagger: how far the first traffic ship's midship is ahead of ours.
     """
-    problem = problem_of(scenario)
+    problem = problem_of(scenario, alternative=alternative)
     figures, warnings = forces_at(problem, at, offset, condition, stagger)
     chosen = problem.scenario.conditions[condition_index(problem.scenario, condition)]
     assumed = model_assumptions(problem.scenario.model_copy(update={"conditions": (chosen,)}), problem.site)

@@ -17,7 +17,7 @@ LEAST_TURN_NAMED = 0.05  # deg
 
 
 def inputs(scenario: Scenario, site: Site) -> list[Row]:
-    return [*_channel(scenario, site), *_conditions(scenario), *_handling(scenario, site)]
+    return [*_channel(scenario, site), *_two_way_reaches(scenario), *_conditions(scenario), *_handling(scenario, site)]
 
 
 def file_notes(scenario: Scenario, site: Site) -> list[str]:
@@ -68,6 +68,12 @@ def _channel(scenario: Scenario, site: Site) -> Iterator[Row]:
     offset = scenario.passage.offset
     if offset:
         yield "Intended track", f"{abs(offset):g} m to {'starboard' if offset > 0 else 'port'} of the centreline."
+
+
+def _two_way_reaches(scenario: Scenario) -> Iterator[Row]:
+    for other in scenario.traffic:
+        if other.for_reach is not None and other.at is not None:
+            yield f'Two-way reach "{other.for_reach}"', f"she meets {other.model.name} at {other.at / 1000:.2f} km."
 
 
 def _conditions(scenario: Scenario) -> Iterator[Row]:

@@ -1,13 +1,15 @@
-"""Cut a channel into bends and straights, each of which gets a width of its own."""
+"""Cut a channel into the user's reaches, and the rest into bends and straights. Each gets a width of its own."""
 
 import math
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from shipsim.errors import InputError
 from shipsim.waterway.centreline import Arc, Centreline
 
 LEAST_BEND = math.radians(4.95)  # 5 deg, less what rounded waypoints can take from it
@@ -20,7 +22,7 @@ LEAST_GAP = 2.0
 
 @dataclass(frozen=True)
 class Reach:
-    """A bend or a straight, between two stations."""
+    """The channel between two stations. One that the user named is a bend if any of a bend's arc lies in it."""
 
     name: str
     kind: str  # "bend" or "straight"
@@ -31,37 +33,101 @@ class Reach:
     available: float  # least width
     port_edge: float  # negative; each edge is taken where it is nearest the centreline
     starboard_edge: float
+    named: bool = False  # by the user
+    two_way: bool = False  # by the user's word; a ship under [[traffic]] may be met in any reach
+
+
+class Stretch(NamedTuple):
+    """A reach as the user gave it."""
+
+    name: str
+    start: float
+    end: float
+    two_way: bool = False
 
 
 class _Span(NamedTuple):
     start: float
     end: float
     radius: float | None = None
+    given: Stretch | None = None
 
 
 def find_reaches(
-    centreline: Centreline, *, widths: ArrayLike, ship_length: float, spacing: float, inbound: bool, outbound: bool
+    centreline: Centreline,
+    *,
+    widths: ArrayLike,
+    ship_length: float,
+    spacing: float,
+    inbound: bool,
+    outbound: bool,
+    named: Sequence[Stretch] = (),
 ) -> list[Reach]:
-    """Reaches that tile the centreline in waypoint order, given each leg's width and the sections' spacing."""
+    """Reaches that tile the centreline in waypoint order, given each leg's width and the sections' spacing.
+
+    `named` are in that order too, and do not overlap.
+    """
     # A ship needs longer to settle after a bend than to prepare for it, so the ends depend on the way she sails.
     before = (AFTER_ARC if outbound else BEFORE_ARC) * ship_length
     after = (AFTER_ARC if inbound else BEFORE_ARC) * ship_length
     gap = LEAST_GAP * ship_length
-    bends = _bend_spans(_bend_arcs(centreline.arcs, gap), before, after, max(gap, 2 * spacing))
+    shortest = 2 * spacing
+    arcs = _bend_arcs(centreline.arcs, gap)
+
+    def unnamed(start: float, end: float) -> list[_Span]:
+        bends = _bend_spans(_arcs_between(arcs, start, end), before, after, max(gap, shortest))
+        return _tile(bends, start, end, shortest) if end > start else []
+
+    spans: list[_Span] = []
+    reached = 0.0
+    for stretch in _without_slivers(named, centreline.length, shortest):
+        least = min((arc.radius for arc in _arcs_between(arcs, stretch.start, stretch.end)), default=None)
+        spans += [*unnamed(reached, stretch.start), _Span(stretch.start, stretch.end, least, stretch)]
+        reached = stretch.end
+    spans += unnamed(reached, centreline.length)
+    taken = {stretch.name.casefold() for stretch in named}
     bounds = centreline.leg_stations
     leg_widths = np.broadcast_to(np.asarray(widths, dtype=float), len(bounds) - 1)
     reaches: list[Reach] = []
     counts: Counter[str] = Counter()
-    for start, end, radius in _tile(bends, centreline.length, 2 * spacing):
+    for start, end, radius, given in spans:
         kind = "straight" if radius is None else "bend"
-        counts[kind] += 1
         first, last = centreline.leg_at([start + 1e-6, end - 1e-6])
         width = float(leg_widths[first : last + 1].min())
         courses = centreline.frame([start, end])[2]
         turn = float(courses[1] - courses[0])
-        name = f"{kind.capitalize()} {counts[kind]}"
-        reaches.append(Reach(name, kind, start, end, turn, radius, width, -width / 2, width / 2))
+        name = given.name if given else _next_name(kind, counts, taken)
+        two_way = given is not None and given.two_way
+        edges = (-width / 2, width / 2)
+        reaches.append(Reach(name, kind, start, end, turn, radius, width, *edges, given is not None, two_way))
     return reaches
+
+
+def _next_name(kind: str, counts: Counter[str], taken: set[str]) -> str:
+    counts[kind] += 1
+    while f"{kind} {counts[kind]}" in taken:
+        counts[kind] += 1
+    return f"{kind.capitalize()} {counts[kind]}"
+
+
+def _arcs_between(arcs: list[Arc], start: float, end: float) -> list[Arc]:
+    return [arc for arc in arcs if arc.start < end - 1e-6 and arc.end > start + 1e-6]
+
+
+def _without_slivers(named: Sequence[Stretch], length: float, shortest: float) -> list[Stretch]:
+    """A gap that is too short to own sections joins the reach before it, or at the route's start the one after."""
+    closed = []
+    for index, stretch in enumerate(named):
+        if stretch.end - stretch.start < shortest:
+            raise InputError(
+                f'reaches: "{stretch.name}" is {stretch.end - stretch.start:.0f} m long, and a reach needs '
+                f"{math.ceil(shortest)} m to hold two cross-sections. Lengthen it. A bare number is in metres."
+            )
+        following = named[index + 1].start if index + 1 < len(named) else length
+        start = 0.0 if stretch.start < shortest else stretch.start
+        end = following if following - stretch.end < shortest else stretch.end
+        closed.append(stretch._replace(start=start, end=end))
+    return closed
 
 
 def _bend_arcs(arcs: list[Arc], gap: float) -> list[Arc]:
@@ -96,17 +162,17 @@ def _bend_spans(arcs: list[Arc], before: float, after: float, gap: float) -> lis
     return spans
 
 
-def _tile(bends: list[_Span], length: float, shortest: float) -> list[_Span]:
+def _tile(bends: list[_Span], first: float, last: float, shortest: float) -> list[_Span]:
     """Fill in the straights. One at either end that is too short to own sections joins its bend."""
     spans: list[_Span] = []
-    reached = 0.0
+    reached = first
     for bend in bends:
         if bend.start - reached >= shortest:
             spans.append(_Span(reached, bend.start))
             reached = bend.start
-        end = bend.end if length - bend.end >= shortest else length
+        end = bend.end if last - bend.end >= shortest else last
         spans.append(_Span(reached, end, bend.radius))
         reached = end
-    if reached < length:
-        spans.append(_Span(reached, length))
+    if reached < last:
+        spans.append(_Span(reached, last))
     return spans

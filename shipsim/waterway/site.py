@@ -13,7 +13,7 @@ from shipsim.waterway.direction import Direction
 from shipsim.waterway.edges import Outline
 from shipsim.waterway.marks import LeadingLine, Mark
 from shipsim.waterway.projection import Projection
-from shipsim.waterway.reaches import Reach, find_reaches
+from shipsim.waterway.reaches import Reach, Stretch, find_reaches
 
 SECTIONS_PER_LENGTH = 12
 NODES_PER_BEAM = 32
@@ -87,12 +87,13 @@ def build_site(
     outbound: bool,
     basin: float = 0.0,
     edges: Sequence[np.ndarray] = (),
+    named: Sequence[Stretch] = (),
 ) -> Site:
     """Grid a channel of trapezoidal section, with one width and depth a leg.
 
     `ship_length` is the longest Lpp that will sail it, and `beam` the least. An `outside_depth` of None is open water.
     `basin` is the diameter of a circle dredged at the end, as deep as the last leg.
-    `edges` are the rings of a polygon that gives the toes in place of `widths`.
+    `edges` are the rings of a polygon that gives the toes in place of `widths`. `named` are the user's reaches.
     """
     legs = len(centreline.waypoints) - 1
     leg_widths = _per_leg(widths, legs, "width")
@@ -139,7 +140,13 @@ def build_site(
         np.minimum.at(depth, (section, node), trapezoid(beyond, 0.0, floor, side_slope, outside_depth))
 
     reaches = find_reaches(
-        centreline, widths=leg_widths, ship_length=ship_length, spacing=spacing, inbound=inbound, outbound=outbound
+        centreline,
+        widths=leg_widths,
+        ship_length=ship_length,
+        spacing=spacing,
+        inbound=inbound,
+        outbound=outbound,
+        named=named,
     )
     owner = np.searchsorted([reach.start for reach in reaches[1:]], stations, side="right").astype(np.int32)
     if outline:

@@ -107,7 +107,8 @@ def situations(scenario: Scenario, site: Site) -> list[list[Situation]]:
             met = [scenario.traffic[index] for index in passed[place]]
             others = dict.fromkeys((other.model, other.kind != "meeting") for other in met) or {(file, False): None}
             pairs = tuple(replace(case, other=build(other), overtaking=overtaking) for other, overtaking in others)
-            row.append(Situation(condition, case, pairs, bool(met) if keys.two_way is None else keys.two_way))
+            is_two_way = bool(met) if keys.two_way is None else keys.two_way
+            row.append(Situation(condition, case, pairs, reach.two_way or is_two_way))
     return found
 
 

@@ -20,6 +20,7 @@ from shipsim.waterway.site import Site
 
 TITLES = {"pianc": "PIANC", "rom": "ROM", "japan": "Japan", "usace": "USACE", "canada": "Canada"}
 GUIDES = {"pianc": pianc, "rom": rom, "japan": japan, "usace": usace, "canada": canada}
+DEPTHS = ("depth", "depth_by_factors")  # the guides give them below the water level
 OF_BENDS = ("bend_radius", "straight_between_bends")
 
 
@@ -66,7 +67,7 @@ class ConceptDesign(DisplayedResult):
         return any(each.is_two_way for each in self.situations[reach])
 
     def dimensions(self, method: str, reach: int) -> dict[str, Governing]:
-        """Those that the guide gives. Depth is below chart datum."""
+        """Those that the guide gives. Depths are below chart datum."""
         given = [(each.condition.name, self._dimensions_in(method, each)) for each in self.situations[reach]]
         return {
             name: greatest(Governing(condition, answers[name]) for condition, answers in given if name in answers)
@@ -80,7 +81,7 @@ class ConceptDesign(DisplayedResult):
         first = self.situations[reach][0]
         basin = self.scenario.basin
         return {
-            "depth": first.one_way.depth - first.condition.water_level,
+            **dict.fromkeys(DEPTHS, first.one_way.depth - first.condition.water_level),
             "bend_radius": here.radius,
             "straight_between_bends": straight_beside(turns_of(self.scenario, self.site), here),
             "turning_basin": basin.diameter if basin and reach == len(self.situations) - 1 else None,
@@ -127,9 +128,10 @@ class ConceptDesign(DisplayedResult):
             aground = _aground(case)
             given = {"depth": aground} if aground else GUIDES[method].dimensions(case)
             given = {name: answer for name, answer in given.items() if case.radius or name not in OF_BENDS}
-            if level and "depth" in given and not given["depth"].not_covered:
-                tide = Term("Water level above chart datum", -level, "scenario")
-                given["depth"] = replace(given["depth"], terms=[*given["depth"].terms, tide])
+            tide = Term("Water level above chart datum", -level, "scenario")
+            for name in DEPTHS:
+                if level and name in given and not given[name].not_covered:
+                    given[name] = replace(given[name], terms=[*given[name].terms, tide])
             self._dimensions[key] = given
         return self._dimensions[key]
 
@@ -165,12 +167,13 @@ class ConceptDesign(DisplayedResult):
         }
 
 
-def concept(scenario: ScenarioSource) -> ConceptDesign:
+def concept(scenario: ScenarioSource, *, alternative: str | None = None) -> ConceptDesign:
     """Width, depth and bends by each design guide, with no simulation.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     """
-    problem = problem_of(scenario)
+    problem = problem_of(scenario, alternative=alternative)
     return replace(concept_of(problem.scenario, problem.site), warnings=list(problem.warnings))
 
 

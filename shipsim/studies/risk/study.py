@@ -139,6 +139,7 @@ def _condition_risk(
 def risk(
     scenario: ScenarioSource,
     *,
+    alternative: str | None = None,
     seed: int | None = None,
     threads: int | None = None,
     cluster: str | None = None,
@@ -147,12 +148,13 @@ def risk(
     """The risk of a passage in each condition of a scenario, down to about 1e-7.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     seed: the random seed, in place of the scenario's.
     threads: how many to sail on; by default, every core.
     cluster: the address of a Dask scheduler to sail on, or "local".
     progress: a function that is called with the work done and its total.
     """
-    problem = problem_of(scenario, seed=seed)
+    problem = problem_of(scenario, seed=seed, alternative=alternative)
     scenario = problem.scenario
     site = problem.site
     warnings = [*problem.warnings, *cautions(scenario, site)]

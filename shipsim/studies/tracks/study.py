@@ -135,12 +135,14 @@ def tracks(
     antenna: Sequence[str | float] | None = None,
     day_first: bool | None = None,
     condition: str | None = None,
+    alternative: str | None = None,
 ) -> Tracks:
     """The swept paths of recorded ships beside the simulated ones, and a pilot fitted to them.
 
     Lengths are in metres, or are text with a unit.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     files: one path or several, of AIS or pilot-unit tables or NMEA logs. They may be zipped.
     min_length: shorter ships are left out; by default, half the design ship's length.
     mmsis: the numbers of the only ships to take.
@@ -157,7 +159,7 @@ def tracks(
     ships = [str(mmsis)] if isinstance(mmsis, str | int) else [str(each) for each in mmsis]
     least_length = None if min_length is None else _length(min_length, "--min-length")
     distances = None if antenna is None else _antenna(antenna)
-    problem = problem_of(scenario)
+    problem = problem_of(scenario, alternative=alternative)
     scenario = problem.scenario
     site = problem.site
     warnings = list(problem.warnings)

@@ -227,6 +227,7 @@ def _varying(
 def limits(
     scenario: ScenarioSource,
     *,
+    alternative: str | None = None,
     condition: str | None = None,
     directions: int = 8,
     runs: int | None = None,
@@ -240,6 +241,7 @@ def limits(
     With records of wind or tide, also the time that the channel is closed.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     condition: the name of the condition that gives all else; by default, the first.
     directions: how many, evenly round the compass from north.
     runs: those of the study that a limit must pass; each attempt sails four times as many.
@@ -248,7 +250,7 @@ def limits(
     cluster: the address of a Dask scheduler to sail on, or "local".
     progress: a function that is called with the work done and its total.
     """
-    problem = problem_of(scenario, runs, seed)
+    problem = problem_of(scenario, runs, seed, alternative)
     with workers_on(threads, cluster) as workers:
         return _limits(problem, condition, directions, workers, progress)
 

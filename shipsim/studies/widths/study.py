@@ -42,6 +42,7 @@ RARE_RUNS_A_REACH = 30_000  # roughly, for the progress bar
 def run(
     scenario: ScenarioSource | Problem,
     *,
+    alternative: str | None = None,
     runs: int | str | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -53,6 +54,7 @@ def run(
     """Sail a scenario many times, and find the width in metres that each reach needs.
 
     scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of one of its alternatives; by default, the base case.
     runs: per condition, or "auto". Default: the scenario's.
     seed: of the random numbers. Default: the scenario's.
     threads: to sail on. Default: every core.
@@ -62,7 +64,7 @@ def run(
         there after an interruption.
     sensitivity: whether to sail the tightest reach again, to find what drives its width.
     """
-    problem = problem_of(scenario, runs, seed)
+    problem = problem_of(scenario, runs, seed, alternative)
     runs_that_fit(problem.scenario, problem.site)
     record_notes = _record_notes(problem)
 

@@ -14,6 +14,7 @@ from shipsim.scenario.schema import Condition, Scenario
 from shipsim.ship.model import Particulars
 from shipsim.ship.moored import PeakLoads, peak_loads
 from shipsim.simulation.flow import current_at
+from shipsim.simulation.orders import planned_speeds
 from shipsim.simulation.outcomes import Simulation
 from shipsim.simulation.traffic import Encounter, encounters
 from shipsim.site.bottom import between_shores
@@ -203,6 +204,18 @@ def sheer_in(
     none_failed = np.zeros(steady.shape[1], bool)
     sheer = lane - sum(upper_limit(side, none_failed, share, scenario.study.confidence).value for side in steady)
     return (sheer, int(sheered.sum())) if sheer >= beam else (0.0, 0)
+
+
+def distance_from_her_like(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> float:
+    """The passing distance, were she to meet a ship of her own size and speed at the worst place in the reach."""
+    ship = scenario.ship_of(condition).build().particulars
+    speeds = planned_speeds(scenario, site, condition)
+    distances = []
+    for at in np.linspace(reach.start + site.spacing / 2, reach.end - site.spacing / 2, 3).tolist():
+        speed = float(np.interp(at, site.stations, speeds))
+        place = Encounter(ship, "meeting", at, -speed, speed, offset=0.0, own_offset=0.0, at_sd=0.0, offset_sd=0.0)
+        distances.append(_passing_distance(scenario, site, condition, place))
+    return max(distances)
 
 
 def _passing_distance(scenario: Scenario, site: Site, condition: Condition, place: Encounter) -> float:
