@@ -38,6 +38,10 @@ def amount(value: float | None) -> str:
     return f"{float(f'{value:.3g}'):z,.0f}"
 
 
+def money(value: float, currency: str) -> str:
+    return f"{currency} {amount(value)}".strip()
+
+
 def per_cent(share: float) -> str:
     if 0 < share < 0.001:
         return "under 0.1 %"

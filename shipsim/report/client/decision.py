@@ -1,0 +1,119 @@
+"""The first page: the recommendation, the risk that it rests on, and the decision table."""
+
+from collections.abc import Mapping
+
+from shipsim.constants import KNOT, TONNE_FORCE
+from shipsim.report.client.document import Block, Callout, Cell, Column, Paragraph, Table
+from shipsim.report.client.reaches import summary_table, verdict_cell
+from shipsim.scenario.display import counted
+from shipsim.studies import rounding
+from shipsim.studies.comparison.study import ComparedAlternative, Comparison
+from shipsim.studies.verdict import Verdict
+from shipsim.studies.weather_limits.study import WeatherLimit
+
+NOT_STUDIED = "Not studied"
+
+
+def first_page(comparison: Comparison) -> list[Block]:
+    risk = f"Widths are judged at {comparison.risk_words}. Blunders and breakdowns are not included."
+    return [
+        _recommendation(comparison),
+        Paragraph(risk, "The risk it rests on."),
+        _decision_table(comparison),
+        summary_table(comparison.alternatives),
+    ]
+
+
+def _recommendation(comparison: Comparison) -> Callout:
+    chosen = next((each for each in comparison.alternatives if each.name == comparison.recommended), None)
+    if chosen is None:
+        return Callout("No layout is recommended", comparison.recommendation, Verdict.UNKNOWN)
+    title = f"Recommendation: {chosen.name}"
+    return Callout(title, comparison.recommendation, chosen.verdict)
+
+
+def _decision_table(comparison: Comparison) -> Table:
+    rows: list[list[str | Cell]] = [
+        [
+            Cell(each.name, "recommended" if each.name == comparison.recommended else "", bold=True),
+            verdict_cell(each.verdict),
+            _weather(each),
+            _closed(each),
+            _tugs(each),
+            _volume(each),
+            _cost(each),
+        ]
+        for each in comparison.alternatives
+    ]
+    columns = [
+        Column("Alternative", 42),
+        Column("Verdict", 21),
+        Column("Weather limits", 26),
+        Column("Time closed", 21),
+        Column("Tugs", 22),
+        Column("Dredging (m³)", 23, numbers=True),
+        Column("Cost", 28, numbers=True),
+    ]
+    note = "Marginal: the ship fits, but a pilot would not accept the passage."
+    if any(each.limits for each in comparison.alternatives):
+        note += " Weather limits are for the worst direction."
+    if any(each.dredging.clashes for each in comparison.alternatives):
+        note += " A clash is land, a quay or a keep-out area that would be cut; the alternative's chapter lists them."
+    return Table("Decision table", columns, rows, note)
+
+
+def limit_in_knots(limit: WeatherLimit, digits: int) -> str:
+    if not limit.met:
+        return "none passes"
+    return f"{'over ' if limit.fails_at is None else ''}{rounding.down(limit.value / KNOT, digits)} kn"
+
+
+def _lowest(limits: Mapping[float, WeatherLimit]) -> WeatherLimit:
+    return min(limits.values(), key=lambda limit: (limit.met, limit.value))
+
+
+def _weather(alternative: ComparedAlternative) -> Cell:
+    if alternative.limits is None:
+        return Cell(NOT_STUDIED)
+    wind = _lowest(alternative.limits.wind)
+    current = _lowest(alternative.limits.current)
+    if not (wind.met or current.met):
+        return Cell("None passes")
+    return Cell(f"Wind {limit_in_knots(wind, 0)}", f"current {limit_in_knots(current, 1)}")
+
+
+def _closed(alternative: ComparedAlternative) -> Cell:
+    downtime = alternative.limits.downtime if alternative.limits else None
+    if downtime is None or not downtime.closures:
+        return Cell(NOT_STUDIED, "no records" if alternative.limits else "")
+    if "together" in downtime.closures:
+        return Cell(rounding.per_cent(downtime.closures["together"].share), "wind and tide")
+    cause, closure = next(iter(downtime.closures.items()))
+    return Cell(rounding.per_cent(closure.share), f"{cause} alone")
+
+
+def _tugs(alternative: ComparedAlternative) -> Cell:
+    tugs = alternative.results.scenario.tugs
+    if not tugs:
+        return Cell("None used")
+    given = f"{counted(len(tugs), 'tug')}, {sum(tug.bollard_pull for tug in tugs) / TONNE_FORCE:.0f} t"
+    least = alternative.results.least_pull
+    if least is None:
+        return Cell(given)
+    if least.total is None:
+        return Cell(given, "no pull suffices")
+    return Cell(given, f"{rounding.up(least.total / TONNE_FORCE)} t needed" if least.total else "none needed")
+
+
+def _volume(alternative: ComparedAlternative) -> Cell:
+    dredging = alternative.dredging
+    volume = "Not known" if dredging.volume is None else rounding.amount(dredging.volume)
+    return Cell(volume, counted(len(dredging.clashes), "clash", "clashes") if dredging.clashes else "")
+
+
+def _cost(alternative: ComparedAlternative) -> Cell:
+    dredging = alternative.dredging
+    if dredging.cost is None:
+        return Cell("Not priced")
+    yearly = f"{rounding.amount(dredging.yearly_cost)} each year" if dredging.yearly_cost else ""
+    return Cell(rounding.money(dredging.cost, dredging.currency), yearly)
