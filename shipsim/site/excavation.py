@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 from scipy.spatial import KDTree
 
 from shipsim.scenario.route import local_edges
@@ -78,8 +79,20 @@ def overdepth_of(scenario: Scenario) -> float:
     return float(scenario.dredging.overdepth) if scenario.dredging else 0.0
 
 
+_latest: list[tuple[Scenario, Excavation]] = []  # a layout is measured for its warnings, and next for its volume
+
+
 def excavation_of(scenario: Scenario, site: Site) -> Excavation:
     """Nothing is dug in open water, or in a survey for which no depth is given."""
+    for measured, excavation in _latest:
+        if measured is scenario and excavation.site is site:
+            return excavation
+    excavation = _to_tops_of_slopes(scenario, site)
+    _latest[:] = [(scenario, excavation)]
+    return excavation
+
+
+def _to_tops_of_slopes(scenario: Scenario, site: Site) -> Excavation:
     channel = scenario.channel
     if not channel.depths or not ground_is_known(scenario):
         return _excavate(scenario, site, 0.0)
@@ -249,7 +262,11 @@ def _square_to_toes(
     step = offsets[1] - offsets[0]
     lines = shapely.linestrings([np.column_stack(site.centreline.position(stations, toe)) for toe in toes])
     tree = KDTree(shapely.get_coordinates(shapely.segmentize(lines, step)))
-    row, column = np.nonzero(beyond > step / 2)
+    nearby = 2 * int((np.searchsorted(stations, stations + within) - np.arange(len(stations))).max()) + 1
+    widest_port = minimum_filter1d(toes[0], nearby)[:, None]
+    widest_starboard = maximum_filter1d(toes[1], nearby)[:, None]
+    least = np.maximum(widest_port - offsets, offsets - widest_starboard)
+    row, column = np.nonzero((beyond > step / 2) & (least < np.minimum(beyond - step / 100, within)))
     points = np.column_stack(site.centreline.position(stations[row], offsets[column]))
     nearest = tree.query(points, distance_upper_bound=within)[0]
     beyond[row, column] = np.minimum(beyond[row, column], np.maximum(nearest, step / 2))

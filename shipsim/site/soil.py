@@ -54,10 +54,7 @@ def profile(strata: list[Stratum], floor: ArrayLike, beyond: np.ndarray) -> np.n
     level = np.zeros(beyond.shape) + floor
     left = np.where(beyond <= ON_TOE, 0.0, beyond)
     for stratum in reversed(strata):
-        if math.isinf(stratum.top):
-            thickness = np.full(level.shape, np.inf)
-        else:
-            thickness = np.maximum(level - stratum.top, 0)
+        thickness = np.maximum(level - stratum.top, 0)
         if stratum.slope:
             with np.errstate(over="ignore"):  # a slope next to 0 is a wall too
                 level -= np.minimum(left / stratum.slope, thickness)
