@@ -16,7 +16,7 @@ from shipsim.scenario.channel import Channel
 from shipsim.scenario.climate import Climate
 from shipsim.scenario.concept import Concept
 from shipsim.scenario.display import Displayed, Row, counted
-from shipsim.scenario.dredging import DredgingTable, KeepOut
+from shipsim.scenario.dredging import MOST_KEEP_OUTS, DredgingTable, KeepOut
 from shipsim.scenario.handling import MOST_FAILURES, MOST_ORDERS, MOST_TUGS, Basin, Failure, Order, Thruster, Tug
 from shipsim.scenario.keys import warn_of_radians
 from shipsim.scenario.marks import Marks
@@ -169,7 +169,7 @@ class Scenario(Displayed, Table):
     records: Records = Records()
     study: Study = Study()
     dredging: DredgingTable | None = None
-    keep_out: tuple[KeepOut, ...] = Field(default=(), max_length=200)
+    keep_out: tuple[KeepOut, ...] = Field(default=(), max_length=MOST_KEEP_OUTS)
     report: ReportTable = ReportTable()
     alternatives: tuple[Alternative, ...] = Field(default=(), max_length=MOST_ALTERNATIVES)
 

@@ -6,6 +6,7 @@ from shipsim.errors import InputError
 from shipsim.scenario.route import legs_of, local_edges, local_waypoints, radii_of
 from shipsim.scenario.schema import Scenario
 from shipsim.site.bottom import lay_bottom
+from shipsim.site.clashes import dredging_warnings
 from shipsim.site.currents import sample_currents
 from shipsim.site.marks import given_marks
 from shipsim.site.reaches import named_stretches
@@ -63,6 +64,7 @@ def site_of(scenario: Scenario) -> tuple[Site, list[str]]:
             warnings.append("channel.width has no effect: channel.edges gives the width.")
     if channel.bathymetry:
         warnings += lay_bottom(scenario, site)
+    warnings += dredging_warnings(scenario, site)
     _on_the_route(scenario, site)
     warnings += sample_currents(scenario, site)
     given_marks(scenario, site)
