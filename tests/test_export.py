@@ -75,9 +75,9 @@ def test_kml_is_in_degrees_and_names_stay_text(command, stored):
 
 @pytest.mark.parametrize(("crs", "unit"), [(UTM, 6), ("+proj=utm +zone=31 +datum=WGS84 +units=ft", 2)])
 def test_dxf(command, stored, crs, unit):
-    assert command("export", stored, "--out", "a.dxf", *["--crs", crs] * (crs != UTM))[0] == 0
+    assert command("export", stored, "--out", "a.dxf", *(["--crs", crs] if crs != UTM else []))[0] == 0
     shapes, about, _ = read("a.dxf")
-    assert {name.split()[0] for name in about["Layer"]} == LAYERS
+    assert {name.split()[0] for name in about["Layer"]} >= LAYERS | {"chainage", "setting_out_table", "section_bottom"}
     assert ends(shapes[about["Layer"] == "centreline"]) == pytest.approx(route_in(crs), abs=0.03)
     drawing = ezdxf.readfile("a.dxf")
     assert (drawing.units, drawing.audit().has_errors) == (unit, False)

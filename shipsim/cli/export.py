@@ -28,6 +28,7 @@ def export(
     as_json: JsonFlag = False,
 ) -> None:
     """Write the channel, envelopes, limits, tracks and hull outlines for GIS or CAD."""
+    from shipsim.report.export.drawing import write_drawing
     from shipsim.report.export.features import hull_shapes, result_shapes
     from shipsim.report.export.gis import FORMATS, choose_crs, placed_layers, write_shapes
     from shipsim.report.export.shapefile import plan_shapefiles, write_shapefiles
@@ -44,6 +45,7 @@ def export(
     out = out or (path if path.is_dir() else path.parent)
     shapes = [*result_shapes(results), *hull_shapes(results)]
     notes = [note]
+    layers = list(dict.fromkeys(about["layer"] for shape, about in shapes if not shape.is_empty))
     if kind == "shp":
         if suffix == kind:
             stem = out.stem
@@ -54,8 +56,12 @@ def export(
         notes += plan.notes + plan.leftovers(folder)
     else:
         files = [output_file(out, "export", overwrite, f"{stem}.{kind}")]
-        write_shapes(files[0], shapes, projection, crs)
-    layers = list(dict.fromkeys(about["layer"] for shape, about in shapes if not shape.is_empty))
+        if kind == "dxf":
+            drawn = write_drawing(results, files[0], crs=crs)
+            layers = drawn.layers
+            notes = drawn.notes
+        else:
+            write_shapes(files[0], shapes, projection, crs)
     payload = {"files": files, "format": kind, "crs": used, "layers": layers, "notes": notes}
     text = "\n".join([f"Wrote {', '.join(map(str, files))}, with layers {', '.join(layers)}.", *notes])
     emit(payload, results.warnings, as_json, lambda to: to.print(text, soft_wrap=True))

@@ -198,13 +198,16 @@ class Chart:
                 anchor, away = self._beside(1000 * km, -1)
                 self._labels.append(Label(f"{round(km, 6):g} km", anchor, away, (7, 14, 22, 32), 2, 7.5, "#55616e"))
 
-    def name_reaches(self) -> None:
+    def name_reaches(self, remarks: Sequence[str] = ()) -> None:
+        """Each with its remark, if any, after its name."""
         reaches = self.site.reaches
-        named = [reach for reach in reaches if len(reaches) <= 12 or reach.kind == "bend" or reach.named]
-        for reach in named[:: max(1, math.ceil(len(named) / MOST_LABELS))]:
+        named = [k for k, reach in enumerate(reaches) if len(reaches) <= 12 or reach.kind == "bend" or reach.named]
+        for index in named[:: max(1, math.ceil(len(named) / MOST_LABELS))]:
+            reach = reaches[index]
+            text = style.shorten(reach.name) + (f": {remarks[index]}" if remarks and remarks[index] else "")
             anchor, away = self._beside((reach.start + reach.end) / 2, 1)
             gaps = (22, 34, 46, 12, 60, 80)
-            self._labels.append(Label(style.shorten(reach.name), anchor, away, gaps, 0, 8.5, weight="bold"))
+            self._labels.append(Label(text, anchor, away, gaps, 0, 8.5, weight="bold"))
         for reach in reaches[1:]:
             self.line(self._toes(reach.start), "End of a reach", c=style.INK, lw=0.5)
 
@@ -257,7 +260,9 @@ class Chart:
             if name:
                 away = self._outwards(places[index])
                 colour = self._name_colours[index]
-                label = Label(style.shorten(name, 28), places[index], away, (3, 5, 11, 18), 3, 7, colour, leader=False)
+                label = Label(
+                    style.shorten(name, 28), places[index], away, (3, 5, 11, 18, 28, 40), 3, 7, colour, leader=False
+                )
                 self._labels.append(label)
 
     def _outwards(self, place: np.ndarray) -> np.ndarray:

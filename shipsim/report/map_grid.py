@@ -31,7 +31,7 @@ def draw_grid(axes: Axes, rotation: np.ndarray, projection: Projection | None, s
     across = int(rates[1, 0] * rates[0, 1] > rates[0, 0] * rates[1, 1])
     for side, (axis, coordinate) in enumerate(((axes.xaxis, across), (axes.yaxis, 1 - across))):
         field = values[..., coordinate]
-        step = _round_step(LINE_GAP * math.hypot(*rates[coordinate]))
+        step = round_step(LINE_GAP * math.hypot(*rates[coordinate]))
         levels = step * np.arange(math.ceil(field.min() / step), math.floor(field.max() / step) + 1)
         tracer = contour_generator(x, y, field)
         for level in levels:
@@ -55,7 +55,7 @@ def grid_name(projection: Projection | None) -> str:
     return f"Grid: {name}" + ("" if crs.is_geographic else f" ({crs.axis_info[0].unit_name})")
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(step * power for step in (1, 2, 5, 10) if step * power >= least)
 

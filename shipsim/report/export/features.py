@@ -33,7 +33,13 @@ def result_shapes(results: Results) -> Iterator[Shape]:
                 }
                 yield (
                     _area(lane),
-                    {"layer": "limits", "condition": condition.name, "reach": width.reach.name, **figures},
+                    {
+                        "layer": "limits",
+                        "condition": condition.name,
+                        "reach": width.reach.name,
+                        **figures,
+                        "verdict": width.verdict.value,
+                    },
                 )
     for side, edge in zip(("port", "starboard"), edge_lines(simulation.site), strict=True):
         yield shapely.LineString(edge), {"layer": "edge", "side": side}

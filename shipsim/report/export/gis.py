@@ -1,6 +1,5 @@
 """Shapes on a site's plane for GIS and CAD. Each shape's attribute "layer" names its layer."""
 
-import re
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
@@ -16,15 +15,15 @@ from shipsim.errors import InputError
 from shipsim.extras import require
 from shipsim.files import atomic, write_text
 from shipsim.printable import one_line
+from shipsim.report.export.cad import Sheet
 from shipsim.report.export.features import Shape
 from shipsim.report.export.geojson import LONGEST_SEGMENT, TOLERANCE, drawable, geojson_text, on_the_globe
 from shipsim.waterway.projection import LONLAT, Projection
 
 FORMATS = ("gpkg", "shp", "kml", "dxf", "geojson")
-# By layer: KML's blue-green-red, and AutoCAD's colour index.
-COLOURS = {"envelope": ("739e00", 3), "limits": ("005ed5", 30), "track": ("b27200", 5), "grounding": ("0000ff", 1)}
-PLAIN = ("ffffff", 7)
-DXF_UNITS = {1.0: 6, 0.3048: 2, 0.3048006: 21}  # metres in a unit: $INSUNITS
+# By layer, in KML's blue-green-red.
+COLOURS = {"envelope": "739e00", "limits": "005ed5", "track": "b27200", "grounding": "0000ff"}
+PLAIN = "ffffff"
 AREA_MARGIN = 3.0  # degrees that a site may lie outside the area of a CRS
 
 Layers = dict[str, list[Shape]]
@@ -154,35 +153,12 @@ def _column(values: list[Any]) -> np.ndarray:
 
 
 def _dxf(path: Path, layers: Layers, crs: str | None, note: str) -> None:
-    ezdxf = require("ezdxf", "gis", "Writing a DXF drawing")
-    metres = CRS.from_user_input(crs).axis_info[0].unit_conversion_factor if crs else 1.0
-    drawing = ezdxf.new("R2018", units=DXF_UNITS.get(round(metres, 7), 0))
-    drawing.header.custom_vars.append("Coordinates", _plain(note)[:250])
-    drawing.appids.add("SHIPSIM")
-    space = drawing.modelspace()
-    titles: dict[str, str] = {}
+    sheet = Sheet(crs, note)
     for name, features in layers.items():
         for shape, about in features:
-            # CAD users switch layers, and cannot filter on attributes.
-            title = f"{name} {about.get('condition', '')}"
-            if title not in titles:
-                safe = re.sub(r"[^\w .-]", "_", title)[:120].strip()
-                titles[title] = f"{safe} ({len(titles)})" if safe in drawing.layers else safe
-                drawing.layers.add(titles[title], color=COLOURS.get(name, PLAIN)[1])
-            for part in shapely.get_parts(shape):
-                closed = part.geom_type == "Polygon"
-                for line in shapely.get_rings(part) if closed else [part]:
-                    points = shapely.get_coordinates(line).tolist()
-                    if len(points) == 1:
-                        entity = space.add_point(points[0])
-                    else:
-                        entity = space.add_lwpolyline(points[:-1] if closed else points, close=closed)
-                    entity.dxf.layer = titles[title]
-                    entity.set_xdata("SHIPSIM", [(1000, f"{key}={value}"[:250]) for key, value in about.items()])
-    if layers:
-        west, south, east, north = shapely.total_bounds([shape for each in layers.values() for shape, _ in each])
-        drawing.set_modelspace_vport(1.1 * max(east - west, north - south), ((west + east) / 2, (south + north) / 2))
-    drawing.saveas(path)
+            sheet.shape(name, shape, about)
+    everything = [shape for features in layers.values() for shape, _ in features]
+    sheet.save(path, shapely.total_bounds(everything) if everything else None)
 
 
 def _kml(path: Path, layers: Layers, title: str) -> None:
@@ -191,7 +167,7 @@ def _kml(path: Path, layers: Layers, title: str) -> None:
     SubElement(document, "name").text = title
     for number, name in enumerate(layers):
         style = SubElement(document, "Style", id=f"style{number}")
-        colour = COLOURS.get(name, PLAIN)[0]
+        colour = COLOURS.get(name, PLAIN)
         SubElement(SubElement(style, "LineStyle"), "color").text = f"ff{colour}"
         SubElement(SubElement(style, "PolyStyle"), "color").text = f"40{colour}"
     for number, (name, features) in enumerate(layers.items()):

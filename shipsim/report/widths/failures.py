@@ -7,9 +7,8 @@ from matplotlib.colors import Normalize
 
 from shipsim.constants import KNOT
 from shipsim.report import shapes, style, words
-from shipsim.report.chart import Chart
 from shipsim.report.page import Chapter, Picture, Table
-from shipsim.report.widths.marks import marked_site
+from shipsim.report.widths.marks import study_chart
 from shipsim.scenario.handling import Failure
 from shipsim.studies.widths.failures import Aftermath, aground, struck
 from shipsim.studies.widths.results import Results
@@ -127,11 +126,10 @@ def _plan(results: Results, index: int, number: int, each: Aftermath) -> Picture
     ends = runs.end_station[shown if len(shown) else struck(runs)]
     stations = np.append(ends, runs.figures["failed_at_m"])
     length = simulation.scenario.ship_of(condition).length
-    start, end = max(float(stations.min()) - length, 0.0), min(float(stations.max()) + length, site.centreline.length)
-    chart = Chart(
-        marked_site(results), start, end, f"{label(each.failure).capitalize()}: {style.shorten(condition.name, 40)}"
-    )
-    chart.mark_stations()
+    start = max(float(stations.min()) - length, 0.0)
+    end = min(float(stations.max()) + length, site.centreline.length)
+    title = f"{label(each.failure).capitalize()}: {style.shorten(condition.name, 40)}"
+    chart = study_chart(results, start, end, title)
     for track in runs.tracks:
         path = shapes.path(track)
         if len(path):
@@ -144,10 +142,6 @@ def _plan(results: Results, index: int, number: int, each: Aftermath) -> Picture
         speeds = runs.figures["end_speed_m_s"][shown] / KNOT
         scale = Normalize(0, math.ceil(each.speed.most / KNOT))
         dots = chart.axes.scatter(x, y, c=speeds, s=18, cmap="YlOrRd", norm=scale, ec=style.INK, lw=0.2, zorder=4)
-        height = chart.figure.get_figheight()
-        bar = chart.figure.add_axes((0.19, 0.22 / height, 0.3, 0.08 / height))  # under the legend
-        chart.figure.colorbar(dots, bar, orientation="horizontal")
-        chart.figure.text(0.012, 0.22 / height, "Speed at grounding (kn)", size=8)
-        bar.tick_params(labelsize=8)
+        chart.colour_key(dots, "Speed at grounding (kn)", row=1)
         caption = f"Where the hull touched, in {len(shown):,} of {words.count(each.grounded, 'grounding')}."
     return Picture.of(chart.finish(), caption)

@@ -7,7 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from shipsim.report import style, words
+from shipsim.report.chart import Chart
 from shipsim.report.page import Cell, Chapter, Picture, Table
+from shipsim.site.keep_out import keep_out_areas
 from shipsim.studies.marks import Marking, Sight
 from shipsim.studies.widths.results import Results
 from shipsim.waterway.site import Site
@@ -112,3 +114,12 @@ def marked_site(results: Results) -> Site:
     if results.simulation.format_version == 1:
         return site
     return replace(site, marks=findings.marks, leading_lines=findings.leading_lines)
+
+
+def study_chart(results: Results, start: float, end: float, title: str = "") -> Chart:
+    """A study's plan between two stations, turned as the user asked, with its marks and kilometre posts."""
+    scenario = results.simulation.scenario
+    chart = Chart(marked_site(results), start, end, title, north_up=scenario.report.north_up)
+    chart.keep_out(keep_out_areas(scenario, chart.site))
+    chart.mark_stations()
+    return chart

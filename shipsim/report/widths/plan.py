@@ -2,16 +2,18 @@
 
 import numpy as np
 from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from shipsim.kernel.state import FINISHED
 from shipsim.report import shapes, style, words
-from shipsim.report.chart import Chart, overview
+from shipsim.report.chart import Chart
 from shipsim.report.handling_words import basin_outcome
 from shipsim.report.page import Chapter, Picture
-from shipsim.report.widths.answer import drawn_conditions, governing_cases, selection_note
-from shipsim.report.widths.marks import marked_site
+from shipsim.report.widths.answer import Case, cases_by_reach, drawn_conditions, governing_cases, selection_note
+from shipsim.report.widths.marks import study_chart
 from shipsim.simulation.outcomes import Track
+from shipsim.studies.verdict import WORDS, Verdict, worst
 from shipsim.studies.widths.handling import Turn, failed_in_basin
 from shipsim.studies.widths.reaches import failed_in
 from shipsim.studies.widths.results import Results
@@ -19,37 +21,60 @@ from shipsim.studies.widths.results import Results
 CLOSE_UPS = 3
 CLOSE_UP_LENGTH = 18  # in ship lengths
 GROUNDINGS_DRAWN = 200
+# Green, amber and red are kept for verdicts.
+ENVELOPE = "#3d5a80"
+LIMITS = "#5b2a86"
 
 
 def plan_chapter(results: Results) -> Chapter:
     site = results.simulation.site
-    chart = overview(marked_site(results))
+    chart = _whole_channel(results)
     for index in drawn_conditions(results):
         _draw_runs(chart, results, index, 0.6)
     caption = ["The whole channel, with the envelope and limits of each condition.", *selection_note(results)]
     figures = [Picture.of(chart.finish(), " ".join(caption))]
     figures += _currents(results)
     cases = governing_cases(results)
-    # Whatever does not fit comes first, then the bends.
+    # The worst verdicts come first, then the bends.
+    meets = [width.verdict == Verdict.MEETS or width.beyond_the_stop for _, width in cases]
     order = sorted(
         range(len(cases)),
-        key=lambda k: (
-            cases[k][1].fits,
-            cases[k][1].fits and site.reaches[k].kind != "bend",
-            words.severity(cases[k][1]),
-        ),
+        key=lambda k: (meets[k], meets[k] and site.reaches[k].kind != "bend", words.severity(cases[k][1])),
     )
-    telling = [k for k in order if cases[k][1].entered and (not cases[k][1].fits or site.reaches[k].kind == "bend")]
+    telling = [k for k in order if cases[k][1].entered and (not meets[k] or site.reaches[k].kind == "bend")]
     for reach in sorted(telling[:CLOSE_UPS] or order[:1]):
         index = next(k for k, condition in enumerate(results.conditions) if condition is cases[reach][0])
         figures.append(_close_up(results, index, reach))
     turns = {index: each.handling.basin for index, each in enumerate(results.conditions) if each.handling.basin}
     entered = [index for index, turn in turns.items() if turn.entered]
     if entered:
-        worst = max(entered, key=lambda index: (turns[index].needed or np.inf, turns[index].failed))
-        figures.append(_basin(results, worst, turns[worst]))
-    text = "Each plan is to scale, and turned so that the route runs across the page; the arrow marked N points north."
+        widest = max(entered, key=lambda index: (turns[index].needed or np.inf, turns[index].failed))
+        figures.append(_basin(results, widest, turns[widest]))
+    text = "Each plan is to scale, with north up."
+    if not results.simulation.scenario.report.north_up:
+        text = "Each plan is to scale, and turned so that the route runs across the page; the arrow points north."
     return Chapter("Plan", [text], figures=figures)
+
+
+def verdict_plan(results: Results, title: str = "") -> Figure:
+    """The whole channel, with each reach in the colour of its worst verdict."""
+    return _whole_channel(results, title).finish()
+
+
+def _whole_channel(results: Results, title: str = "") -> Chart:
+    chart = study_chart(results, 0.0, results.simulation.site.centreline.length, title)
+    verdicts = [_verdict(cases) for cases in cases_by_reach(results)]
+    for index, verdict in enumerate(verdicts):
+        if verdict:
+            chart.colour_reach(index, WORDS[verdict], style.VERDICT_COLOURS[verdict])
+    chart.name_reaches([WORDS[verdict].lower() if verdict else "" for verdict in verdicts])
+    return chart
+
+
+def _verdict(cases: list[Case]) -> Verdict | None:
+    """None for a reach that every ship stops short of."""
+    verdicts = [width.verdict for _, width in cases if not width.beyond_the_stop]
+    return worst(verdicts) if verdicts else None
 
 
 def _currents(results: Results) -> list[Picture]:
@@ -62,7 +87,8 @@ def _currents(results: Results) -> list[Picture]:
             continue
         key = current.key(scenario.ship_of(condition).draught)
         if key not in pictures:
-            chart = overview(site, f"Current: {style.shorten(condition.name, 80)}")
+            chart = study_chart(results, 0.0, site.centreline.length, f"Current: {style.shorten(condition.name, 80)}")
+            chart.name_reaches()
             chart.current(site.currents[key])
             caption = f"The current {current.in_words()}, as it was read."
             if len(site.currents[key].times) > 1:
@@ -75,13 +101,13 @@ def _draw_runs(chart: Chart, results: Results, index: int, weight: float) -> Non
     simulation = results.simulation
     strips = [chart.turn(np.vstack([port, starboard[::-1]])) for port, starboard in shapes.envelope(simulation, index)]
     for strip in strips:
-        chart.axes.fill(*strip.T, color=style.colour(2), alpha=0.35, lw=0)
-    chart.entries["Envelope of all runs"] = Patch(color=style.colour(2), alpha=0.35, lw=0)
+        chart.axes.fill(*strip.T, color=ENVELOPE, alpha=0.35, lw=0)
+    chart.entries["Envelope of all runs"] = Patch(color=ENVELOPE, alpha=0.35, lw=0)
     lanes = filter(None, (shapes.lane(simulation, index, width) for width in results.conditions[index].reaches))
     gap = np.full((1, 2), np.nan)
     sides = [part for lane in lanes for side in lane for part in (side, gap)]
     if sides:
-        chart.line(np.vstack(sides), "Limits", color=style.colour(5), lw=weight)
+        chart.line(np.vstack(sides), "Limits", color=LIMITS, lw=weight)
     chart.line(
         shapes.groundings(simulation, index, GROUNDINGS_DRAWN)[1], "Ship aground", ls="", marker="x", ms=5, c=style.BAD
     )
@@ -99,8 +125,7 @@ def _basin(results: Results, index: int, turn: Turn) -> Picture:
     condition = simulation.scenario.conditions[index]
     start = max(turn.at - 1.5 * turn.available, 0.0)
     title = f"Turning basin: {style.shorten(condition.name, 80)}"
-    chart = Chart(marked_site(results), start, simulation.site.centreline.length, title)
-    chart.mark_stations()
+    chart = study_chart(results, start, simulation.site.centreline.length, title)
     _draw_runs(chart, results, index, 1.2)
     chart.circle(turn.at, turn.available, "Basin", color=style.INK, lw=0.8, ls=":")
     caption = f"The basin, in the condition that needs most room: {basin_outcome(turn)}."
@@ -125,16 +150,17 @@ def _close_up(results: Results, index: int, reach: int) -> Picture:
     condition = simulation.scenario.conditions[index]
     outline = np.asarray(simulation.scenario.ship_of(condition).build().outline)
     length = float(np.ptp(outline[:, 0]))
-    start, end = width.reach.start, width.reach.end
+    start = width.reach.start
+    end = width.reach.end
     if end - start > CLOSE_UP_LENGTH * length:
         span = CLOSE_UP_LENGTH * length
         start = float(np.clip(_tightest_station(results, index, reach) - span / 2, start, end - span))
         end = start + span
-    start, end = max(start - length, 0.0), min(end + length, simulation.site.centreline.length)
-    chart = Chart(marked_site(results), start, end, f"{width.reach.name}: {style.shorten(condition.name, 80)}")
-    chart.mark_stations()
+    start = max(start - length, 0.0)
+    end = min(end + length, simulation.site.centreline.length)
+    chart = study_chart(results, start, end, f"{style.shorten(width.reach.name)}: {style.shorten(condition.name, 80)}")
     _draw_runs(chart, results, index, 1.2)
-    caption = f"{width.reach.name}, in the condition with least room: {words.outcome(width)}."
+    caption = f"{width.reach.name}, in the condition that governs: {words.outcome(width)}."
     track = _worst_track(results, index, reach)
     if track:
         hulls = shapes.hulls(track, outline, 1.3 * length)
