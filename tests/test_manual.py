@@ -143,7 +143,9 @@ def test_the_tutorial(command):
     narrow, wide = (shipsim.load_results(name).summary()["conditions"] for name in ("narrow", "wide"))
     assert len(narrow) == 3
     assert not all(reach["fits"] for each in narrow for reach in each["reaches"] if reach["kind"] == "bend")
-    assert all(reach["fits"] for each in wide for reach in each["reaches"])
+    assert all(reach["verdict"] == "meets" for each in wide for reach in each["reaches"])
+    assert narrow[2]["reaches"][1]["verdict"] == "too_narrow"
+    assert narrow[2]["reaches"][1]["width_m"] == pytest.approx(130, abs=5)
     assert shipsim.load_scenario("least/sized.toml").channel.edges
 
 

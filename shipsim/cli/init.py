@@ -37,7 +37,7 @@ autopilot = "pilot"        # "ideal" has no errors and no spread
 aids = "buoys"             # or "none", "paired_marks", "leading_line", "dgps". Pairs of buoys line the channel
 
 [[conditions]]             # repeat this block for each condition
-name = "flood, south-westerly"
+name = "flood, SW wind"
 wind = { speed = "20 kn", from = "225 deg" }        # mean at 10 m; add gusts = false for a steady wind
 current = { speed = "0.5 kn", towards = "90 deg" }
 water_level = "1.2 m"      # above chart datum

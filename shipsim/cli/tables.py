@@ -37,6 +37,7 @@ def verdict_text(verdict: "Verdict") -> Text:
 def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[Path]) -> None:
     from shipsim.report import handling_words, words
     from shipsim.report.widths import failures, lifetime, traffic
+    from shipsim.studies.widths.meeting_places import meeting_places_in_words
 
     headings = ["Reach", "Port", "Stbd", "Needed", "Less\ncareful", "Available", "Spare", "Basis", "Verdict"]
     for results in studies:
@@ -74,6 +75,7 @@ def show_widths(console: Console, studies: Sequence["Results"], files: Sequence[
         console.print(Text(f"\n{words.headline(results).text}"), style="bold")
         notes = words.less_careful_notes(words.less_careful_cases(results.conditions))
         notes += words.bends_note(results.simulation.site.reaches) if notes else []
+        notes += filter(None, [meeting_places_in_words(results.findings.meeting_places)])
         console.print(Text(" ".join([results.findings.criterion, *notes]) + "\n"))
     for file in files:
         console.print(f"Wrote {file}", soft_wrap=True)

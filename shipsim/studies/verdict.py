@@ -127,6 +127,8 @@ def _too_narrow(evidence: Evidence) -> str:
     if evidence.spare >= 0:
         return ""
     reason = f"The ship needs {evidence.needed:.0f} m, and {evidence.available:.0f} m is available."
+    if evidence.needed > evidence.available and round(evidence.needed) == round(evidence.available):
+        reason = f"The ship needs a little more than the {evidence.available:.0f} m available."
     if evidence.needed <= evidence.available:
         reason += f" Its lane lies off-centre, and passes an edge by {max(-evidence.spare, 1):.0f} m with the margin."
     if evidence.only_the_bound_misses:

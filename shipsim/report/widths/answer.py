@@ -10,6 +10,7 @@ from shipsim.report import style, words
 from shipsim.report.page import Cell, Chapter, Picture, Table
 from shipsim.studies.verdict import Verdict
 from shipsim.studies.widths.evidence import worst_first
+from shipsim.studies.widths.meeting_places import meeting_places_in_words
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
 from shipsim.studies.widths.results import Results
 
@@ -64,6 +65,7 @@ def answer_chapter(results: Results) -> Chapter:
         [
             f"{results.findings.criterion} {_basis_note(cases)}",
             *_on_the_pilot(results),
+            *filter(None, [meeting_places_in_words(results.findings.meeting_places)]),
             *_first_warnings(results, cases),
         ],
         tables,

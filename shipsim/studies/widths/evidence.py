@@ -23,9 +23,10 @@ FLAGS_IN_WORDS = {
     "drift": "The ship drifts at {value:.1f} degrees at {km:.1f} km, where PIANC allows {limit:.0f}.",
     "keel_clearance": "The clearance under the keel falls to {value:.2f} m at {km:.1f} km, where PIANC asks for "
     "{limit:g} m.",
-    "manoeuvrability_margin": "The mean clearance of {value:.2f} m at {km:.1f} km is less than the {limit:.2f} m that "
-    "the ship needs to steer well.",
+    "manoeuvrability_margin": "The mean clearance falls to {value:.2f} m at {km:.1f} km, and the ship needs more "
+    "than {limit:.2f} m to steer well.",
 }
+AT_WORK = 0.1  # of their force at rest, above which tugs or thrusters share the rudder's load
 BEYOND_THE_STOP = Judgement(Verdict.UNKNOWN, "The ship stops or turns before this reach, so it is not judged.")
 
 
@@ -37,7 +38,7 @@ def judged(
     budgets = keel_budgets(simulation.scenario, simulation.site, condition, simulation.runs[index])
     failures = _ways_of_failing(simulation, index)
     unflagged = [
-        *_check_helm(simulation, index),
+        *_check_helm(simulation, index, found),
         *_kicks(simulation, index, found),
         *_marks_touched(simulation, found, marks),
     ]
@@ -188,13 +189,16 @@ def _contacts(simulation: Simulation, found: ConditionWidths, reach: int) -> int
     )
 
 
-def _check_helm(simulation: Simulation, index: int) -> Iterator[tuple[int, str]]:
+def _check_helm(simulation: Simulation, index: int, found: ConditionWidths) -> Iterator[tuple[int, str]]:
     """Each reach in which the rudder alone must hold the ship, and cannot."""
     scenario = simulation.scenario
     site = simulation.site
     condition = scenario.conditions[index]
     runs = simulation.runs[index]
-    assisted = (runs.profiles["tug_pull"].mean > 0) | (runs.profiles["thruster_push"].mean > 0)
+    assisted = np.zeros(len(site.stations), bool)
+    for name, use in (("tug_pull", found.handling.tugs), ("thruster_push", found.handling.thrusters)):
+        if use:
+            assisted |= runs.profiles[name].mean > AT_WORK * use.installed
     share = np.abs(runs.loads["check_helm_rad"]) / scenario.ship_of(condition).rudder.greatest_angle
     share = np.where(under_way(scenario, site, condition, runs) & ~assisted, share, 0)
     for reach in np.unique(site.reach_of_section[share > 1]).tolist():

@@ -30,6 +30,7 @@ from shipsim.studies.widths.flags import checks_in_words
 from shipsim.studies.widths.handling import handling_warnings
 from shipsim.studies.widths.less_careful import with_less_careful_widths
 from shipsim.studies.widths.lifetime import Lifetime, lifetime_widths
+from shipsim.studies.widths.meeting_places import MeetingPlace, meeting_places
 from shipsim.studies.widths.reaches import ConditionWidths, condition_widths, width_warnings
 from shipsim.studies.widths.sensitivity import Sensitivity
 from shipsim.waterway.marks import LeadingLine, Mark
@@ -66,6 +67,7 @@ class Findings:
     marking: Marking | None = None
     judgement: Judgement | None = None  # None only in an older file, until `with_verdict`
     risk_words: str = ""
+    meeting_places: list[MeetingPlace] = field(default_factory=list)
 
 
 def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
@@ -119,6 +121,7 @@ def findings_of(simulation: Simulation, guides: bool = True) -> Findings:
         marking=marking,
         judgement=study_judgement(conditions),
         risk_words=_risk_words(scenario, exceedance),
+        meeting_places=meeting_places(scenario, site, conditions) if guides and simulation.format_version > 1 else [],
     )
 
 

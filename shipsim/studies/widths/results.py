@@ -144,6 +144,7 @@ class Results(DisplayedResult):
             "assumptions": listed(self.assumptions),
             "sensitivity": self.sensitivity and self.sensitivity.summary(),
             "marks": self.findings.marking and self.findings.marking.summary(),
+            "meeting_places": [each.summary() for each in self.findings.meeting_places],
             "timing": {"simulate_s": self.simulation.simulate_s, "ship_seconds": self.simulation.ship_seconds},
             "warnings": self.warnings,
         }
