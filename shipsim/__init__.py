@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from shipsim.scenario.ships import Ship, load_ship
     from shipsim.site.problem import load_scenario
     from shipsim.studies.check import Check, check
+    from shipsim.studies.comparison.study import Comparison, compare
     from shipsim.studies.concept.study import ConceptDesign, concept
     from shipsim.studies.forces import Forces, forces
     from shipsim.studies.risk.study import Risk, risk
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Check",
+    "Comparison",
     "ConceptDesign",
     "Fit",
     "Forces",
@@ -41,6 +43,7 @@ __all__ = [
     "Tracks",
     "WeatherLimits",
     "check",
+    "compare",
     "concept",
     "fit",
     "forces",
@@ -59,6 +62,7 @@ __all__ = [
 # Imported on first use, so that `shipsim --help` need not load Numba.
 _HOMES = {
     "Check": "studies.check",
+    "Comparison": "studies.comparison.study",
     "ConceptDesign": "studies.concept.study",
     "Fit": "studies.sea_trials.fitting",
     "Forces": "studies.forces",
@@ -71,6 +75,7 @@ _HOMES = {
     "Tracks": "studies.tracks.study",
     "WeatherLimits": "studies.weather_limits.study",
     "check": "studies.check",
+    "compare": "studies.comparison.study",
     "concept": "studies.concept.study",
     "fit": "studies.sea_trials.fitting",
     "forces": "studies.forces",

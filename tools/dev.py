@@ -1,6 +1,6 @@
 """Set up and run shipsim from a checkout, with nothing installed but Python.
 
-python tools/dev.py demo [ARGS]   run the Boston example; ARGS go to `shipsim run`
+python tools/dev.py demo [ARGS]   compare Boston's alternatives; ARGS go to `shipsim compare`
 python tools/dev.py test [ARGS]   run the tests; ARGS go to pytest
 python tools/dev.py check         lint, and check formatting, types and layers
 
@@ -63,7 +63,7 @@ def install(with_extras):
 
 def demo(arguments):
     install(with_extras=False)
-    return run(program("shipsim"), "run", "boston", *arguments)
+    return run(program("shipsim"), "compare", "boston_alternatives", *arguments)
 
 
 def test(arguments):

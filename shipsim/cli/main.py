@@ -12,6 +12,7 @@ from typing import Annotated
 import typer
 
 from shipsim.cli import check, fit, forces, helm, init, replay, report, risk, run, size, tracks, trial
+from shipsim.cli.compare import compare
 from shipsim.cli.concept import concept
 from shipsim.cli.export import export
 from shipsim.cli.limits import limits
@@ -33,6 +34,7 @@ COMMANDS: list[tuple[str, Callable[..., None], str]] = [
     ("check", check.check, "Say how a scenario was read, and draw the site."),
     ("concept", concept, "Give width, depth and bends by five design guides."),
     ("run", run.run, "Sail many passages; give the width that each reach needs."),
+    ("compare", compare, "Study the alternatives, and write the client's report."),
     ("report", report.report, "Rebuild a report, or compare several results."),
     ("size", size.size, "Find the least channel that meets the risk, and its dredging."),
     ("limits", limits, "Find the greatest wind and current, and the time closed."),
@@ -64,7 +66,7 @@ def _options(
     """Widths of harbour approach channels from thousands of simulated passages.
 
     \b
-    An example:  shipsim run boston
+    An example:  shipsim compare boston_alternatives
     Your own:    shipsim init channel.toml, edit it, then check and run it
     """
 

@@ -8,7 +8,7 @@ ORDER = 15
 TITLE = "KCS container ship in deep water"
 TEXT = """35 deg turns from 24 kn, both sides averaged, against the middle of MARIN's and KRISO's results (Yun, Choi &
 Kim 2021, doi 10.3744/SNAK.2021.58.6.415, taken at second hand). shipsim turns too wide here: the tactical
-diameter of `kcs`, which the demo sails, is 47 % too large. A tank model has more
+diameter of `kcs`, which most examples sail, is 47 % too large. A tank model has more
 resistance than the ship, and so a stronger slipstream on her rudder: the rows with a model's resistance (R0 = 0.0167)
 compare like with like. The model also heeled 15 to 17 deg, which tightens a turn, and shipsim has no roll. How much of
 the remaining miss is heel has not been established."""

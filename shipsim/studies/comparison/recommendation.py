@@ -1,0 +1,71 @@
+"""Which alternative to choose, in a client's words. Only a safe layout is chosen (PIANC 121, 1.3.4.1)."""
+
+from collections.abc import Callable
+
+from shipsim.studies.comparison.alternatives import ComparedAlternative
+from shipsim.studies.verdict import Verdict
+
+Price = Callable[[ComparedAlternative], float | None]
+# The first that every candidate has decides.
+PRICES: tuple[tuple[str, Price], ...] = (
+    ("has the lowest yearly cost", lambda each: each.dredging.yearly_cost),
+    ("costs least to dredge", lambda each: each.dredging.cost),
+    ("needs least dredging", lambda each: each.dredging.volume),
+)
+
+
+def recommend(alternatives: list[ComparedAlternative]) -> tuple[str | None, str]:
+    """The name of the alternative to choose, if there is one, and why."""
+    safe = [each for each in alternatives if each.verdict == Verdict.MEETS]
+    if not safe:
+        return None, _none_meets(alternatives)
+    clear = [each for each in safe if not each.dredging.clashes]
+    candidates = clear or safe
+    if len(candidates) == 1:
+        chosen = candidates[0]
+        why = "It is the only alternative that meets the criteria" if len(alternatives) > 1 else "It meets the criteria"
+        why += " without cutting land or protected areas." if len(safe) > 1 else "."
+    else:
+        ranking = _ranking(candidates)
+        if ranking is None:
+            return None, f"{_names(candidates)} meet the criteria. Their dredging is not known, so none is preferred."
+        words, price = ranking
+        chosen = min(candidates, key=lambda each: price(each) or 0.0)
+        why = f"{_names(candidates)} meet the criteria, and of those it {words}."
+    sentences = [f'"{chosen.name}" is recommended. {why}']
+    if chosen.dredging.clashes:
+        sentences += ["Before it is built, this must be settled.", *chosen.dredging.clashes]
+    if any(reach.less_careful_width is None or reach.less_careful_width > reach.available for reach in chosen.reaches):
+        sentences.append("It is not shown to be wide enough for a less careful pilot.")
+    return chosen.name, " ".join(sentences)
+
+
+def _ranking(candidates: list[ComparedAlternative]) -> tuple[str, Price] | None:
+    one_currency = len({each.dredging.currency for each in candidates}) == 1
+    for words, price in PRICES if one_currency else PRICES[-1:]:
+        if all(price(each) is not None for each in candidates):
+            return words, price
+    return None
+
+
+def _none_meets(alternatives: list[ComparedAlternative]) -> str:
+    if len(alternatives) == 1:
+        return f"The layout cannot be recommended. {alternatives[0].reason}"
+    opening = "No alternative is shown to meet the criteria, so none is recommended."
+    near = [each for each in alternatives if each.verdict == Verdict.MARGINAL]
+    if not near:
+        return opening
+    fewest = min(map(_reaches_that_miss, near))
+    near = [each for each in near if _reaches_that_miss(each) == fewest]
+    ranking = _ranking(near)
+    nearest = min(near, key=lambda each: ranking[1](each) or 0.0) if ranking else near[0]
+    return f'{opening} "{nearest.name}" is marginal, and is the one to improve. {nearest.reason}'
+
+
+def _reaches_that_miss(alternative: ComparedAlternative) -> int:
+    return sum(reach.verdict != Verdict.MEETS for reach in alternative.reaches)
+
+
+def _names(alternatives: list[ComparedAlternative]) -> str:
+    *others, last = (f'"{each.name}"' for each in alternatives)
+    return f"{', '.join(others)} and {last}"

@@ -1,0 +1,238 @@
+"""Study the base case and every alternative on the same random numbers, and say which to choose."""
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from shipsim.errors import InputError
+from shipsim.scenario.display import counted
+from shipsim.scenario.schema import Scenario
+from shipsim.simulation.pack import check_law, unplanned_voyage
+from shipsim.site.problem import Problem, ScenarioSource, problem_of, problems_of
+from shipsim.site.records import histories
+from shipsim.studies.comparison.alternatives import ComparedAlternative, ComparedReach, compared_reaches
+from shipsim.studies.comparison.recommendation import recommend
+from shipsim.studies.concept.study import concept_of
+from shipsim.studies.display import Assumptions, DisplayedResult, listed
+from shipsim.studies.dredging.study import Dredging, dredging_of
+from shipsim.studies.risk.study import risk
+from shipsim.studies.verdict import WORDS
+from shipsim.studies.weather_limits.study import limits
+from shipsim.studies.widths.converge import runs_that_fit
+from shipsim.studies.widths.resume import StudyFolder
+from shipsim.studies.widths.study import run
+
+__all__ = ["ComparedAlternative", "ComparedReach", "Comparison", "compare", "compare_problems", "folder_name"]
+
+SLOW_STUDIES = ("limits", "risk")
+STEPS_A_STUDY = 100  # of the progress bar
+LONGEST_FOLDER_NAME = 30
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Comparison(DisplayedResult):
+    """What `shipsim.compare` returns. `summary()`, `recommended`, `assumptions` and `warnings` are public."""
+
+    scenario: Scenario  # the base case
+    alternatives: list[ComparedAlternative]  # the base case first
+    recommended: str | None
+    recommendation: str
+    risk_words: str
+    assumptions: Assumptions
+    warnings: list[str]
+
+    def summary(self) -> dict[str, Any]:
+        """The object that `shipsim compare --json` prints."""
+        return {
+            "name": self.scenario.name,
+            "seed": self.scenario.study.seed,
+            "recommended": self.recommended,
+            "recommendation": self.recommendation,
+            "judged_at": self.risk_words,
+            "alternatives": [each.summary() for each in self.alternatives],
+            "assumptions": listed(self.assumptions),
+            "warnings": self.warnings,
+        }
+
+    def _title(self) -> str:
+        return f'"{self.scenario.name}": {counted(len(self.alternatives), "alternative")}'
+
+    def _rows(self) -> list[dict[str, object]]:
+        return [
+            {
+                "Alternative": each.name,
+                "Verdict": WORDS[each.verdict],
+                "Dredged (m3)": each.dredging.volume,
+                "Cost": each.dredging.cost,
+                "Recommended": each.name == self.recommended,
+            }
+            for each in self.alternatives
+        ]
+
+
+def compare(
+    scenario: ScenarioSource,
+    *,
+    alternative: str | None = None,
+    studies: Sequence[str] | None = None,
+    runs: int | str | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    cluster: str | None = None,
+    progress: Progress | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Comparison:
+    """Study the base case and every alternative: verdict, widths in metres, dredging in cubic metres, and cost.
+
+    scenario: a `Scenario`, a path or a bundled name.
+    alternative: the name of the one alternative to set beside the base case. Default: all.
+    studies: the slow studies to add, of "limits" and "risk". Default: those of `report.studies`.
+    runs: per condition, or "auto". Default: each alternative's.
+    seed: of the random numbers. Default: the scenario's.
+    threads: to sail on. Default: every core.
+    cluster: the address of a Dask scheduler to sail on, or "local".
+    progress: called with the work done and its total.
+    checkpoint: a folder that keeps each alternative's runs as they are sailed. The same call goes on from there after
+        an interruption.
+    """
+    problems = problems_to_compare(scenario, alternative, runs, seed)
+    folders = None
+    if checkpoint is not None:
+        folders = [StudyFolder(Path(checkpoint, folder_name(k, each))) for k, each in enumerate(problems)]
+    return compare_problems(problems, studies, threads, cluster, progress, folders)
+
+
+def problems_to_compare(
+    scenario: ScenarioSource, alternative: str | None, runs: int | str | None, seed: int | None
+) -> list[Problem]:
+    if alternative is None:
+        return problems_of(scenario, runs, seed)
+    chosen = problem_of(scenario, runs, seed, alternative)
+    base = problem_of(scenario, runs, seed)
+    return [base] if chosen.scenario.name == base.scenario.name else [base, chosen]
+
+
+def folder_name(index: int, problem: Problem) -> str:
+    """Safe on any system, whatever the alternative is called."""
+    words = "-".join(re.findall(r"[a-z0-9]+", problem.scenario.name.lower()))
+    return f"{index}-{words[:LONGEST_FOLDER_NAME]}".rstrip("-")
+
+
+def compare_problems(
+    problems: list[Problem],
+    studies: Sequence[str] | None,
+    threads: int | None,
+    cluster: str | None,
+    progress: Progress | None,
+    folders: Sequence[StudyFolder] | None,
+) -> Comparison:
+    base = problems[0].scenario
+    slow = _slow_studies(base.report.studies if studies is None else studies)
+    cuts = [_checked(problem, slow) for problem in problems]
+    parts = len(problems) * (1 + len(slow))
+    begun = 0
+
+    def next_part() -> dict[str, Any]:
+        nonlocal begun
+        before = begun * STEPS_A_STUDY
+        begun += 1
+
+        def advance(done: int, total: int) -> None:
+            if progress:
+                progress(before + STEPS_A_STUDY * done // max(total, 1), parts * STEPS_A_STUDY)
+
+        return {"threads": threads, "cluster": cluster, "progress": advance}
+
+    # The widths come first, since only they are kept through an interruption.
+    sailed = [
+        run(problem, checkpoint=folders[k] if folders else None, sensitivity=False, **next_part())
+        for k, problem in enumerate(problems)
+    ]
+    alternatives = [
+        ComparedAlternative(
+            name=problem.scenario.name,
+            description=problem.scenario.description,
+            results=results,
+            dredging=cut,
+            reaches=compared_reaches(results, cut, concept_of(problem.scenario, problem.site)),
+            verdict=results.verdict,
+            reason=results.verdict_reason,
+            limits=limits(problem, **next_part()) if "limits" in slow else None,
+            risk=risk(problem, **next_part()) if "risk" in slow else None,
+        )
+        for problem, results, cut in zip(problems, sailed, cuts, strict=True)
+    ]
+    recommended, recommendation = recommend(alternatives)
+    judged = next((each for each in alternatives if each.name == recommended), alternatives[0])
+    unlike = _unlike(problems)
+    return Comparison(
+        scenario=base,
+        alternatives=alternatives,
+        recommended=recommended,
+        recommendation=" ".join([recommendation, *unlike]),
+        risk_words=judged.results.risk_words,
+        assumptions=list(dict.fromkeys(row for each in alternatives for row in _assumptions(each))),
+        warnings=unlike + _warnings(alternatives),
+    )
+
+
+def _slow_studies(asked: Sequence[str]) -> list[str]:
+    names = [asked] if isinstance(asked, str) else list(asked)
+    for name in names:
+        if name not in SLOW_STUDIES:
+            raise InputError(f'studies: there is no study "{name}" to add; choose from {", ".join(SLOW_STUDIES)}.')
+    return list(dict.fromkeys(names))
+
+
+def _checked(problem: Problem, slow: list[str]) -> Dredging:
+    """Its dredging. Whatever would be refused later is refused now, by name, before anything is sailed."""
+    scenario = problem.scenario
+    try:
+        check_law(scenario)
+        runs_that_fit(scenario, problem.site)
+        for condition in scenario.conditions:
+            unplanned_voyage(scenario, problem.site, condition)
+        if "limits" in slow:
+            histories(scenario.records, problem.site)
+        return dredging_of(problem)
+    except InputError as error:
+        raise InputError(f'alternative "{scenario.name}": {error}') from None
+
+
+def _unlike(problems: list[Problem]) -> list[str]:
+    """An easier test can make a worse layout look better, so the reader must know of it."""
+
+    def tests(scenario: Scenario) -> dict[str, object]:
+        study = scenario.study
+        return {
+            "ships": {scenario.ship_of(each) for each in scenario.conditions},
+            "weather": {(each.wind, each.waves, each.visibility) for each in scenario.conditions},
+            "tide": {each.water_level for each in scenario.conditions},
+            "accepted risk": (study.exceedance, study.confidence, study.design_life, study.lifetime_risk, study.rom),
+            "pilot": scenario.pilot.autopilot,
+        }
+
+    base = tests(problems[0].scenario)
+    lines = []
+    for problem in problems[1:]:
+        differing = [name for name, value in tests(problem.scenario).items() if value != base[name]]
+        if differing:
+            lines.append(f'"{problem.scenario.name}" differs from the base case in its {" and ".join(differing)}.')
+    return lines
+
+
+def _assumptions(alternative: ComparedAlternative) -> Assumptions:
+    return [(topic, text) for topic, text in (*alternative.results.assumptions, *alternative.dredging.assumptions)]
+
+
+def _warnings(alternatives: list[ComparedAlternative]) -> list[str]:
+    """What holds for every alternative stands once, first."""
+    each_own = [each.warnings for each in alternatives]
+    shared = [line for line in each_own[0] if all(line in lines for lines in each_own)]
+    named = zip(alternatives, each_own, strict=True)
+    return shared + [f"{each.name}: {line}" for each, lines in named for line in lines if line not in shared]
