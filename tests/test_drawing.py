@@ -144,3 +144,20 @@ def test_names_stay_text(tmp_path, name):
     space = ezdxf.readfile(tmp_path / "a.dxf").modelspace()
     assert texts(space, "reach") == [name.replace("\n", " ")]
     assert not any(code in space[0].text for code in ("%%", "%<", "\\U+"))
+
+
+def test_keep_out_areas_marks_and_the_coast_are_drawn(tmp_path):
+    area = {"name": "Cable {1}", "corners": [[300, 0], [400, 0], [400, 200], [300, 200]]}
+    results = shipsim.run(straight(1000, keep_out=[area]), runs=2)
+    halves = [shapely.box(500, 0, 600, 100), shapely.box(600, 0, 700, 100)]
+    results.simulation.site.land = [shapely.get_coordinates(half) for half in halves]
+    write_drawing(results, tmp_path / "a.dxf")
+    space = ezdxf.readfile(tmp_path / "a.dxf").modelspace()
+    assert texts(space, "keep_out") == ["Cable {1}"]
+    assert shapely.Polygon(on(space, "keep_out", "LWPOLYLINE")[0].get_points("xy")).area == pytest.approx(20_000)
+    (coast,) = on(space, "coast")
+    assert shapely.LineString(coast.get_points("xy")).length == pytest.approx(600, abs=0.2)
+    marks = results.findings.marks
+    assert marks
+    assert texts(space, "mark_name") == [mark.name for mark in marks]
+    assert [tuple(each.dxf.center.vec2) for each in on(space, "mark")] == [(mark.east, mark.north) for mark in marks]

@@ -46,6 +46,8 @@ CELLS_ALONG = 350
 CELLS_ACROSS = 50
 MOST_LABELS = 24
 MOST_MARKS_NAMED = 80
+REACH, MARK, AREA, POST = range(4)  # the order in which labels choose their places
+FAINT = "#55616e"
 BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
 DASHES = ("-", (0, (5, 2)), (0, (1.5, 1.5)), (0, (6, 2, 1.5, 2)), (0, (10, 3)))
 
@@ -185,7 +187,9 @@ class Chart:
                 self.axes.add_artist(PathPatch(Outline.make_compound_path(*rings), zorder=1.5, **KEEP_OUT))
             self.entries["Keep-out area"] = Patch(**KEEP_OUT)
             anchor = shapely.get_coordinates(shown.representative_point())[0]
-            label = Label(style.shorten(name), anchor, self._outwards(anchor), (8, 16, 28, 44), 1, 7.5, KEEP_OUT["ec"])
+            label = Label(
+                style.shorten(name), anchor, self._outwards(anchor), (8, 16, 28, 44, 60), AREA, 7.5, KEEP_OUT["ec"]
+            )
             self._labels.append(label)
 
     def keep_labels_off(self, ring: np.ndarray) -> None:
@@ -196,7 +200,7 @@ class Chart:
         for km in MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(self.start / 1000, self.end / 1000):
             if self.start <= 1000 * km <= self.end:
                 anchor, away = self._beside(1000 * km, -1)
-                self._labels.append(Label(f"{round(km, 6):g} km", anchor, away, (7, 14, 22, 32), 2, 7.5, "#55616e"))
+                self._labels.append(Label(f"{round(km, 6):g} km", anchor, away, (7, 14, 22, 32), POST, 7.5, FAINT))
 
     def name_reaches(self, remarks: Sequence[str] = ()) -> None:
         """Each with its remark, if any, after its name."""
@@ -207,7 +211,7 @@ class Chart:
             text = style.shorten(reach.name) + (f": {remarks[index]}" if remarks and remarks[index] else "")
             anchor, away = self._beside((reach.start + reach.end) / 2, 1)
             gaps = (22, 34, 46, 12, 60, 80)
-            self._labels.append(Label(text, anchor, away, gaps, 0, 8.5, weight="bold"))
+            self._labels.append(Label(text, anchor, away, gaps, REACH, 8.5, weight="bold"))
         for reach in reaches[1:]:
             self.line(self._toes(reach.start), "End of a reach", c=style.INK, lw=0.5)
 
@@ -232,9 +236,9 @@ class Chart:
         self._name_marks()
         left_out = place_labels(self.axes, self._labels, self._scale, self._keep_clear)
         note = grid_name(self.site.projection)
-        if len(self._marks) > MOST_MARKS_NAMED or any(label.rank != 2 for label in left_out):
+        if len(self._marks) > MOST_MARKS_NAMED or any(label.rank != POST for label in left_out):
             note += ". Some names are left out for want of room."
-        self.figure.text(0.3 / style.WIDTH, (BELOW - 0.36) / self._total, note, size=7.5, color="#55616e")
+        self.figure.text(0.3 / style.WIDTH, (BELOW - 0.36) / self._total, note, size=7.5, color=FAINT)
         self.figure.legend(
             self.entries.values(),
             list(self.entries),
@@ -261,7 +265,7 @@ class Chart:
                 away = self._outwards(places[index])
                 colour = self._name_colours[index]
                 label = Label(
-                    style.shorten(name, 28), places[index], away, (3, 5, 11, 18, 28, 40), 3, 7, colour, leader=False
+                    style.shorten(name, 28), places[index], away, (3, 5, 11, 18, 28, 40), MARK, 7, colour, leader=False
                 )
                 self._labels.append(label)
 

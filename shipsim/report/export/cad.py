@@ -20,6 +20,8 @@ COLOURS = {
     "limits": 30,
     "track": 5,
     "grounding": 1,
+    "hull": 8,
+    "tangent": 8,
     "top_of_slope": 34,
     "coast": 42,
     "keep_out": 6,

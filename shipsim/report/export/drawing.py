@@ -32,6 +32,7 @@ MOST_TICKS = 100
 TICKS_TO_A_LABEL = 5
 MOST_SECTIONS = 30
 LEAST_MARGIN = 1000.0  # m of coast around the channel
+LONGEST_RUN_IN = 5000.0  # m; a hull further off has diverged
 SAME_BOTTOM = 0.01  # m
 MARK_COLOURS = {"red": 1, "green": 3, "yellow": 2, "white": 7, "black": 7}  # AutoCAD's index
 WITH_ARCS = ("centreline", "edge")
@@ -50,9 +51,8 @@ def write_drawing(results: Results, path: Path, cut: Cut | None = None, crs: str
     crs, coordinates = choose_crs("dxf", site.projection, crs)
     sheet = Sheet(crs, coordinates)
     place: Place = partial(site.projection.from_local, crs=crs) if site.projection else np.asarray
-    for layer, features in placed_layers(
-        [*result_shapes(results), *hull_shapes(results)], site.projection, crs
-    ).items():
+    sailed = placed_layers([*result_shapes(results), *hull_shapes(results)], site.projection, crs)
+    for layer, features in sailed.items():
         if layer not in WITH_ARCS:
             for shape, about in features:
                 sheet.shape(layer, shape, about)
@@ -63,6 +63,7 @@ def write_drawing(results: Results, path: Path, cut: Cut | None = None, crs: str
     stations = _every(round_step(site.centreline.length / MOST_SECTIONS), site)
     narrowest = float((site.starboard_edge - site.port_edge).min())
     plan = _Plan(sheet, site, place, max(narrowest / 16, site.centreline.length / 2000) / sheet.unit)
+    plan.make_room([shape for shape, _ in sailed.get("hull", [])])
     plan.channel(tops)
     if scenario.basin:
         plan.basin(scenario.basin.diameter)
@@ -87,7 +88,8 @@ def write_drawing(results: Results, path: Path, cut: Cut | None = None, crs: str
     sheet.text("setting_out_table", "Setting out of the centreline", corner + np.array([0, 5 * height]), 2 * height)
     sheet.text("setting_out_table", setting_out.NOTE, corner + np.array([0, 2 * height]), height)
     rows = [setting_out.HEADINGS, *(point.row() for point in points)]
-    sheet.table("setting_out_table", rows, corner, height)
+    filled = [column for column in zip(*rows, strict=True) if any(column[1:])]
+    sheet.table("setting_out_table", list(zip(*filled, strict=True)), corner, height)
     draw_sections(sheet, site, bottom, stations, half_width, np.array([west, south - 8 * height]), east - west)
     with atomic(path) as scratch:
         sheet.save(scratch, plan.frame.bounds)
@@ -110,7 +112,10 @@ def _bottom(results: Results, cut: Cut | None) -> tuple[Bottom, list[str]]:
             cut = cut_of(Problem(scenario, site, ()))
         except (InputError, OSError):
             return stored, [f"The survey or chart can no longer be read where the study found it, {without}."]
-    return Bottom(cut.design, cut.ground), []
+    notes = []
+    if site.land and ((cut.ground < 0) & (cut.design > cut.ground)).any():
+        notes.append("The cut reaches ground above chart datum. A chart gives no height for land, so that is assumed.")
+    return Bottom(cut.design, cut.ground), notes
 
 
 def _survey_changed(scenario: Scenario, site: Site) -> bool:
@@ -135,6 +140,12 @@ class _Plan:
         toes = place(shapes.toe_ring(site))
         margin = max(LEAST_MARGIN, float(site.offsets[-1])) / sheet.unit
         self.frame = shapely.box(*(toes.min(axis=0) - margin), *(toes.max(axis=0) + margin))
+
+    def make_room(self, hulls: list[shapely.Geometry]) -> None:
+        """Widen the frame to the run-in, which would else cross the table or the sections."""
+        near = self.frame.buffer(LONGEST_RUN_IN / self.sheet.unit)
+        boxes = [hull.envelope.buffer(self.height) for hull in hulls if near.contains(hull)]
+        self.frame = shapely.box(*shapely.total_bounds([self.frame, *boxes]))
 
     def channel(self, tops: tuple[np.ndarray, np.ndarray]) -> None:
         site = self.site
