@@ -75,7 +75,8 @@ def depth_areas(scene: Scene) -> tuple[str, Layer]:
     levels = np.array(DRAUGHTS) * scene.ship.particulars.draught - scene.condition.water_level
     sides = np.unique(np.searchsorted(levels, site.depth[:, [0, -1]]))
     beyond = BANDS[sides[0]] if len(sides) == 1 and not scene.scenario.channel.bathymetry else "unknown"
-    rows = np.arange(-RUN_UP, len(site.stations) + (0 if scene.scenario.basin else RUN_UP))
+    beyond_ends = RUN_UP if site.surroundings is None else 0  # a chart shows what is really there
+    rows = np.arange(-beyond_ends, len(site.stations) + (0 if scene.scenario.basin else beyond_ends))
     areas = []
     for first in range(0, len(rows) - 1, PIECE):
         part = rows[first : first + PIECE + 1]
