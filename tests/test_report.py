@@ -126,7 +126,7 @@ def test_comparison_takes_other_reaches_and_missing_widths(awkward, aground):
     assert "Reach by reach" in comparison_page({"A": awkward, "B": aground})
     page = comparison_page({"A": straight, "B": aground})
     assert "Reach by reach" not in page
-    assert "condition studied: A. The rest are not" in page
+    assert "Meets: A. Too narrow: B." in page
 
 
 def test_outputs_are_never_replaced_silently_or_left_stale(awkward, tmp_path):

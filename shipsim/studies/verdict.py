@@ -6,6 +6,7 @@ from enum import StrEnum
 
 from shipsim.scenario.display import counted
 from shipsim.standards.pianc.limits import NET_CLEARANCE
+from shipsim.studies import rounding
 
 SCREENING = 0.01  # a passage; a risk as great as this serves only to screen layouts
 
@@ -86,9 +87,10 @@ def decide(evidence: Evidence) -> Judgement:
     ):
         if reason:
             return Judgement(verdict, reason)
-    reason = f"The ship needs {evidence.needed:.0f} m of the {evidence.available:.0f} m available"
+    needed, available = rounding.widths(evidence.needed, evidence.available)
+    reason = f"The ship needs {needed} m of the {available} m available"
     if evidence.clearance is not None:
-        reason += f", and keeps {evidence.clearance:.2f} m under the keel"
+        reason += f", and keeps {rounding.down(evidence.clearance, 2)} m under the keel"
     if evidence.no_spread:
         reason += ", but all passages were alike, so they say nothing of risk"
     return Judgement(Verdict.MEETS, f"{reason}.")
@@ -99,8 +101,8 @@ def _too_shallow(evidence: Evidence) -> str:
     lacking = ""
     if clearance is not None and clearance < 0:
         lacking = (
-            f"The water is {-clearance:.2f} m too shallow for the ship {_at(evidence.clearance_at)}, after squat, "
-            "heel and waves and before any clearance under the keel."
+            f"The water is {rounding.up(-clearance, 2)} m too shallow for the ship {_at(evidence.clearance_at)}, "
+            "after squat, heel and waves and before any clearance under the keel."
         )
     touched = evidence.on_the_bed
     if touched.runs:
@@ -126,11 +128,10 @@ def _too_narrow(evidence: Evidence) -> str:
         return ""
     if evidence.spare >= 0:
         return ""
-    reason = f"The ship needs {evidence.needed:.0f} m, and {evidence.available:.0f} m is available."
-    if evidence.needed > evidence.available and round(evidence.needed) == round(evidence.available):
-        reason = f"The ship needs a little more than the {evidence.available:.0f} m available."
+    needed, available = rounding.widths(evidence.needed, evidence.available)
+    reason = f"The ship needs {needed} m, and {available} m is available."
     if evidence.needed <= evidence.available:
-        reason += f" Its lane lies off-centre, and passes an edge by {max(-evidence.spare, 1):.0f} m with the margin."
+        reason += f" Its lane lies off-centre, and passes an edge by {rounding.up(-evidence.spare)} m with the margin."
     if evidence.only_the_bound_misses:
         reason += (
             f" Only a cautious bound misses: all {evidence.entered:,} passages kept inside, and more of them may show "
@@ -165,8 +166,8 @@ def _little_under_the_keel(evidence: Evidence) -> str:
     if evidence.clearance is None or evidence.clearance >= NET_CLEARANCE:
         return ""
     return (
-        f"Only {evidence.clearance:.2f} m is left under the keel {_at(evidence.clearance_at)}, where PIANC asks for "
-        f"{NET_CLEARANCE:g} m."
+        f"Only {rounding.down(evidence.clearance, 2)} m is left under the keel {_at(evidence.clearance_at)}, "
+        f"where PIANC asks for {NET_CLEARANCE:g} m."
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import astuple
 from shipsim.report import words
 from shipsim.report.page import Cell, Chapter, Table
 from shipsim.report.widths.answer import MOST_ROWS, cases_by_reach
+from shipsim.studies import rounding
 from shipsim.studies.widths.results import Results
 
 TERMS = ["Depth", "Level", "Draught", "Trim", "Squat", "Heel", "Waves", "Net"]
@@ -15,8 +16,9 @@ def keel_chapter(results: Results) -> Chapter | None:
     for cases in cases_by_reach(results):
         for condition, width in cases:
             if width.keel:
-                station, *terms = astuple(width.keel)
+                station, *terms, net = astuple(width.keel)
                 figures = [words.number(each, 2) for each in (station / 1000, *terms)]
+                figures.append(rounding.down(net, 2))
                 rows.append([width.reach.name, condition.name, *figures])
     if not rows:
         return None

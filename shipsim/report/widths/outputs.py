@@ -54,7 +54,7 @@ def widths_csv(results: Results) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(dict.fromkeys(key for row in rows for key in row)))
     writer.writeheader()
-    writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+    writer.writerows({key: csv_cell(value) for key, value in row.items()} for row in rows)
     return text.getvalue()
 
 
@@ -71,12 +71,12 @@ def sections_csv(results: Results) -> str:
 
 def _column(name: str, values: np.ndarray) -> list[Any]:
     if values.dtype.kind != "f":
-        return [_cell(value) for value in values.tolist()]
+        return [csv_cell(value) for value in values.tolist()]
     digits = 7 if name.endswith("_deg") else 4 if name.endswith("correlation") else 2
     return np.where(np.isfinite(values), (values.round(digits) + 0.0).astype(object), "").tolist()
 
 
-def _cell(value: Any) -> Any:
+def csv_cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run this as a formula.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value

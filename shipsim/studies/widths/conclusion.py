@@ -14,7 +14,9 @@ def under_the_verdict(conditions: list[ConditionWidths], on_widths: str) -> str:
     """The conclusion on the widths, led by the verdict's reason wherever it would mislead by itself."""
     judgement = study_judgement(conditions)
     if judgement.verdict == Verdict.TOO_SHALLOW:
-        return f"{judgement.reason}{_also_fails(conditions)}"
+        width = tightest(conditions)[1]
+        for_want_of_runs = f" No width is given for {width.reach.name}. {width.reason}" if width.runs_needed else ""
+        return f"{judgement.reason}{for_want_of_runs}{_also_fails(conditions)}"
     if judgement.verdict == Verdict.MARGINAL:
         return f"The ship fits, but a pilot would not accept it. {judgement.reason} As to width alone: {on_widths}"
     if judgement.verdict == Verdict.TOO_NARROW and tightest(conditions)[1].verdict == Verdict.UNKNOWN:

@@ -1,13 +1,11 @@
 """Results as pandas and xarray objects. Names are those of the JSON and CSV files."""
 
-from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from shipsim.extras import require
 from shipsim.simulation.outcomes import ENDINGS, Simulation
-from shipsim.studies.widths.keel import KeelBudget
 
 if TYPE_CHECKING:
     import xarray
@@ -20,7 +18,6 @@ PROFILES = {
     "speed": ("m_s", 1.0),
 }
 STATISTICS = {"mean": "mean", "sd": "sd", "min": "least", "max": "most"}
-KEEL_KEYS = [f"{each.name}_m" for each in fields(KeelBudget)]
 
 
 def reach_rows(conditions: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -28,10 +25,9 @@ def reach_rows(conditions: list[dict[str, Any]]) -> list[dict[str, Any]]:
     return [
         {
             "condition": condition["name"],
-            **{key: value for key, value in reach.items() if key != "keel"},
+            **reach,
             "flags": " ".join(flag["kind"] for flag in reach["flags"]),
             **{key: condition[key] for key in ("runs", "grounded", "unfinished")},
-            **{f"keel_{key}": reach["keel"][key] if reach["keel"] else None for key in KEEL_KEYS},
         }
         for condition in conditions
         for reach in condition["reaches"]

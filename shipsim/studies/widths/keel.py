@@ -1,7 +1,7 @@
 """The keel clearance over the bed between the toes, term by term. A bank is a matter of width, and is left out."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,10 @@ class KeelBudget:
     net: float
 
     def summary(self) -> dict[str, Any]:
-        return {f"{each.name}_m": getattr(self, each.name) for each in fields(self)}
+        return dict(zip(KEEL_KEYS, astuple(self), strict=True))
+
+
+KEEL_KEYS = [f"keel_{each.name}_m" for each in fields(KeelBudget)]
 
 
 def touched_between_toes(scenario: Scenario, site: Site, condition: Condition, runs: Runs) -> np.ndarray:

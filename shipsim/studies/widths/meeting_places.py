@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from shipsim.scenario.schema import Condition, Scenario
+from shipsim.scenario.schema import Scenario
 from shipsim.studies.meetings import met_in
 from shipsim.studies.widths.reaches import ConditionWidths, ReachWidth
-from shipsim.studies.widths.traffic import distance_from_her_like
+from shipsim.studies.widths.traffic import distances_from_her_like
 from shipsim.waterway.site import Site
 
 
@@ -32,6 +32,7 @@ class MeetingPlace:
 
 def meeting_places(scenario: Scenario, site: Site, conditions: list[ConditionWidths]) -> list[MeetingPlace]:
     """One for each reach."""
+    distances = {each.name: distances_from_her_like(scenario, site, each) for each in scenario.conditions}
     places = []
     for index, reach in enumerate(site.reaches):
         widths = {}
@@ -40,7 +41,7 @@ def meeting_places(scenario: Scenario, site: Site, conditions: list[ConditionWid
         for condition, found in zip(scenario.conditions, conditions, strict=False):
             width = found.reaches[index]
             met = any(scenario.traffic[k].kind == "meeting" for k in met_in(scenario, site, condition, reach))
-            needed = width.width if met else _estimate(scenario, site, condition, width)
+            needed = width.width if met else _estimate(width, distances[condition.name][index])
             widths[condition.name] = needed
             sailed &= met
             fits &= width.fits and needed is not None and needed <= reach.available
@@ -49,12 +50,12 @@ def meeting_places(scenario: Scenario, site: Site, conditions: list[ConditionWid
     return places
 
 
-def _estimate(scenario: Scenario, site: Site, condition: Condition, width: ReachWidth) -> float | None:
+def _estimate(width: ReachWidth, passing_distance: float) -> float | None:
     """Two of her one-way lanes, the passing distance between them, and the margins."""
     if width.limits is None:
         return None
     lane = width.limits[1] - width.limits[0]
-    return 2 * lane + distance_from_her_like(scenario, site, condition, width.reach) + 2 * width.margin
+    return 2 * lane + passing_distance + 2 * width.margin
 
 
 def meeting_places_in_words(places: list[MeetingPlace]) -> str:

@@ -18,7 +18,7 @@ from shipsim.studies.meetings import met_in
 from shipsim.studies.verdict import Judgement, Verdict
 from shipsim.studies.widths.flags import Flag, reach_flags
 from shipsim.studies.widths.handling import HandlingFindings, failed_in_basin, handling, overran
-from shipsim.studies.widths.keel import KeelBudget, touched_between_toes
+from shipsim.studies.widths.keel import KEEL_KEYS, KeelBudget, touched_between_toes
 from shipsim.studies.widths.sections import SECTION_KEYS, SectionLimits, section_limits
 from shipsim.studies.widths.traffic import Passing, TwoWay, passings, traffic_warnings, two_way
 from shipsim.waterway.reaches import Reach
@@ -183,7 +183,7 @@ class ReachWidth:
             **self.behaviour,
             "everyday_offset_sd_m": self.everyday_offset_sd,
             **(self.sections.summary() if self.sections else dict.fromkeys(SECTION_KEYS)),
-            "keel": self.keel and self.keel.summary(),
+            **(self.keel.summary() if self.keel else dict.fromkeys(KEEL_KEYS)),
             "flags": [flag.summary() for flag in self.flags],
         }
 

@@ -22,12 +22,14 @@ from shipsim.studies.widths.rare import needs_rare_events
 from shipsim.waterway.site import Site
 
 KEYS_NAMED = 8
+# These change no run, except through the site, which is compared by itself.
+NOT_SAILED: dict[str, Any] = {"report": True, "dredging": True, "keep_out": True, "channel": {"waypoint_names"}}
 
 
 def changed_keys(stored: Scenario, scenario: Scenario) -> list[str]:
     # Through JSON, as the stored one went.
     again = Scenario.model_validate_json(scenario.model_dump_json(by_alias=True))
-    old, new = (each.model_dump(mode="json", by_alias=True) for each in (stored, again))
+    old, new = (each.model_dump(mode="json", by_alias=True, exclude=NOT_SAILED) for each in (stored, again))
     return list(_differences(old, new, ""))
 
 
