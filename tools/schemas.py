@@ -16,6 +16,7 @@ from pydantic.fields import FieldInfo
 from shipsim.errors import InputError
 from shipsim.scenario import bundled
 from shipsim.scenario.autopilot_file import AutopilotFile
+from shipsim.scenario.chart_edges import ChartEdges
 from shipsim.scenario.route_file import EdgesFile, RouteFile
 from shipsim.scenario.schema import Scenario
 from shipsim.scenario.ship_file import ShipFile
@@ -60,10 +61,21 @@ def points_or_file(file: type[BaseModel]) -> Any:
     return lambda listed: either(listed, *([listed["items"]] if file is EdgesFile else []), TEXT, table(file))
 
 
+def with_scenario_keys(listed: Schema) -> Schema:
+    """An alternative may give any part of any table, so only the tables' names are checked."""
+    keys = {
+        key: {"description": f"{WORDS['Scenario'][key]}."} for key in Scenario.model_fields if key != "alternatives"
+    }
+    own = listed["items"]
+    return listed | {"items": own | {"properties": keys | own["properties"]}}
+
+
 # Shorter ways to write a key, which validators turn into the model's own.
 SHORT_FORMS = {
     "Channel.waypoints": points_or_file(RouteFile),
-    "Channel.edges": points_or_file(EdgesFile),
+    "Channel.edges": lambda listed: either(points_or_file(EdgesFile)(listed), table(ChartEdges)),
+    "Alternative.remove": one_or_many,
+    "Scenario.alternatives": with_scenario_keys,
     "Channel.width": one_or_many,
     "Channel.depth": one_or_many,
     "Channel.radius": or_auto,

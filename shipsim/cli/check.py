@@ -30,13 +30,20 @@ def check(
 ) -> None:
     """Validate a scenario without sailing it, say how it was read, and draw the site."""
     from shipsim.report.chart import draw_site
+    from shipsim.site.keep_out import keep_out_areas
     from shipsim.site.marks import as_marked
     from shipsim.studies.check import check as check_scenario
 
     found = check_scenario(scenario, alternative=alternative)
     # The default drawing is a preview, redrawn as the scenario is edited.
     picture = output_file(out, f"{study_name(scenario, alternative)}-check", overwrite or out is None, "site.png")
-    draw_site(as_marked(found.scenario, found.site), found.scenario.name, picture)
+    draw_site(
+        as_marked(found.scenario, found.site),
+        found.scenario.name,
+        picture,
+        north_up=found.scenario.report.north_up,
+        keep_out=keep_out_areas(found.scenario, found.site),
+    )
     payload = found.summary() | {"files": [picture]}
     emit(payload, found.warnings, as_json, lambda console: _show(console, payload, found.turns, found.marking.lines))
 

@@ -9,6 +9,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.simulation.devices import thrust_at_rest
 from shipsim.site.build import DEFAULT_RADIUS
 from shipsim.site.records import histories
+from shipsim.waterway.centreline import Arc
 from shipsim.waterway.reaches import Reach
 from shipsim.waterway.site import Site
 
@@ -27,10 +28,16 @@ def file_notes(scenario: Scenario, site: Site) -> list[str]:
 
 def turns_in(site: Site, reach: Reach) -> str:
     """Each turn and its hand, since the net turn of an S-bend is nothing."""
-    arcs = [arc for arc in site.centreline.arcs if reach.start <= (arc.start + arc.end) / 2 < reach.end]
-    turns = [math.degrees(arc.turn) for arc in arcs if abs(math.degrees(arc.turn)) >= LEAST_TURN_NAMED]
+    turns = [math.degrees(_turn_within(arc, reach)) for arc in site.centreline.arcs]
+    turns = [turn for turn in turns if abs(turn) >= LEAST_TURN_NAMED]
     by_hand = groupby(turns, lambda turn: "stbd" if turn > 0 else "port")
     return ", ".join(f"{abs(sum(run)):.1f} {hand}" for hand, run in by_hand) or "-"
+
+
+def _turn_within(arc: Arc, reach: Reach) -> float:
+    """A reach of the user's may end in the middle of an arc."""
+    shared = min(arc.end, reach.end) - max(arc.start, reach.start)
+    return arc.turn * shared / (arc.end - arc.start) if shared > 0 else 0.0
 
 
 def _channel(scenario: Scenario, site: Site) -> Iterator[Row]:

@@ -206,16 +206,18 @@ def sheer_in(
     return (sheer, int(sheered.sum())) if sheer >= beam else (0.0, 0)
 
 
-def distance_from_her_like(scenario: Scenario, site: Site, condition: Condition, reach: Reach) -> float:
-    """The passing distance, were she to meet a ship of her own size and speed at the worst place in the reach."""
+def distances_from_her_like(scenario: Scenario, site: Site, condition: Condition) -> list[float]:
+    """Each reach's greatest passing distance, were she to meet a ship of her own size and speed."""
     ship = scenario.ship_of(condition).build().particulars
     speeds = planned_speeds(scenario, site, condition)
-    distances = []
-    for at in np.linspace(reach.start + site.spacing / 2, reach.end - site.spacing / 2, 3).tolist():
+
+    def distance(at: float) -> float:
         speed = float(np.interp(at, site.stations, speeds))
         place = Encounter(ship, "meeting", at, -speed, speed, offset=0.0, own_offset=0.0, at_sd=0.0, offset_sd=0.0)
-        distances.append(_passing_distance(scenario, site, condition, place))
-    return max(distances)
+        return _passing_distance(scenario, site, condition, place)
+
+    half = site.spacing / 2
+    return [max(map(distance, np.linspace(each.start + half, each.end - half, 3).tolist())) for each in site.reaches]
 
 
 def _passing_distance(scenario: Scenario, site: Site, condition: Condition, place: Encounter) -> float:
