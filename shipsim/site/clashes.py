@@ -38,7 +38,9 @@ def dredging_warnings(scenario: Scenario, site: Site) -> list[str]:
         )
     # Banks of land at outside_depth may be a canal that is already there.
     if channel.depths and (channel.bathymetry or scenario.dredging or scenario.keep_out):
-        warnings += [clash.words for clash in clashes_of(scenario, excavation_of(scenario, site))]
+        excavation = excavation_of(scenario, site)
+        # Charted structures were named when the bottom was laid.
+        warnings += [clash.words for clash in (*_land(scenario, excavation), *_kept_out(scenario, excavation))]
     return warnings
 
 

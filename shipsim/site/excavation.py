@@ -66,7 +66,7 @@ class Excavation:
         # A cell that is cut in part is cut on its side nearest to the centreline.
         port = self.offsets[first] - step / 2 + (1 - share[row, first]) * step * (self.offsets[first] < 0)
         starboard = self.offsets[last] + step / 2 - (1 - share[row, last]) * step * (self.offsets[last] > 0)
-        stations = self.borders[row[:, None] + [0, 0, 1, 1]]
+        stations = self.borders[np.column_stack([row, row, row + 1, row + 1])]
         corners = self.site.centreline.position(stations, np.column_stack([port, starboard, starboard, port]))
         return shapely.convex_hull(shapely.multipoints(np.stack(corners, axis=-1))), row
 

@@ -51,7 +51,7 @@ def run_to(strata: list[Stratum], floor: ArrayLike, level: ArrayLike) -> np.ndar
 
 def profile(strata: list[Stratum], floor: ArrayLike, beyond: np.ndarray) -> np.ndarray:
     """The depth of the cut at distances beyond the toe. Past a wall it is minus infinity."""
-    level = np.zeros(beyond.shape) + floor
+    level = np.full(beyond.shape, floor, dtype=float)
     left = np.where(beyond <= ON_TOE, 0.0, beyond)
     for stratum in reversed(strata):
         thickness = np.maximum(level - stratum.top, 0)
