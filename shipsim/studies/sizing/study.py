@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import shapely
+import numpy as np
 
 from shipsim.constants import KNOT
 from shipsim.errors import InputError
@@ -14,64 +14,106 @@ from shipsim.scenario.display import Row
 from shipsim.scenario.schema import Scenario
 from shipsim.simulation.launch import workers_on
 from shipsim.simulation.workers import Workers
-from shipsim.site.bottom import surveyed_depth
-from shipsim.site.build import site_of
 from shipsim.site.problem import Problem, ScenarioSource, problem_of
 from shipsim.studies.assumptions import model_assumptions
 from shipsim.studies.concept.study import concept_of
 from shipsim.studies.display import Assumptions, DisplayedResult, listed
+from shipsim.studies.dredging.study import Dredging, dredging_of
 from shipsim.studies.exceedance import exceedance_of
-from shipsim.studies.sizing.criteria import criterion_of, spares
-from shipsim.studies.sizing.search import TOLERANCE, ReachBracket, Search, with_widths
+from shipsim.studies.sizing.criteria import criterion_of, rooms_in
+from shipsim.studies.sizing.freedom import SIDE_CHOICES, Freedom, Layout, with_widths
+from shipsim.studies.sizing.reasons import reason_for
+from shipsim.studies.sizing.search import Search
+from shipsim.studies.verdict import WORDS, Verdict
 from shipsim.studies.widths.extra_runs import with_less_careful
 from shipsim.studies.widths.handling import handling_warnings
 from shipsim.studies.widths.reaches import LessCareful, kick_warnings
 from shipsim.studies.widths.results import Results
+from shipsim.studies.widths.study import study_of
 from shipsim.studies.widths.traffic import traffic_warnings
-from shipsim.waterway.layout import dredged_volume, outline
+from shipsim.waterway.layout import HANDS
 from shipsim.waterway.reaches import Reach
 from shipsim.waterway.site import Site
 
 MOST_ALTERNATIVES = 36
-USUAL_ATTEMPTS = 8  # for the progress bar
+USUAL_ATTEMPTS = 20  # for the progress bar
 
 
 @dataclass
 class SizedReach:
     reach: Reach  # of the channel as given
-    width: float | None
-    needed: float | None  # in the sized channel, without the allowance for another seed
-    pianc: float | None
-    reason: str | None
+    width: float | None = None
+    needed: float | None = None  # in the sized channel, without the allowance for another seed
+    pianc: float | None = None
+    reason: str | None = None
     less_careful: LessCareful = field(default_factory=LessCareful)  # its width compares with `needed`
+    toes: tuple[float, float] | None = None  # port and starboard, as offsets from the centreline as given
+    verdict: Verdict = Verdict.UNKNOWN
+    dredged: float | None = None
 
     def summary(self) -> dict[str, Any]:
         reach = self.reach
-        place = {"name": reach.name, "kind": reach.kind, "start_m": reach.start, "end_m": reach.end}
-        widths = {"width_m": self.width, "needed_m": self.needed, "pianc_width_m": self.pianc}
-        less_careful = {key: value for key, value in self.less_careful.summary().items() if "spare" not in key}
-        return place | widths | less_careful | {"available_m": reach.available, "reason": self.reason}
+        port, starboard = self.toes or (None, None)
+        return {
+            "name": reach.name,
+            "kind": reach.kind,
+            "start_m": reach.start,
+            "end_m": reach.end,
+            "width_m": self.width,
+            "needed_m": self.needed,
+            "pianc_width_m": self.pianc,
+            **{key: value for key, value in self.less_careful.summary().items() if "spare" not in key},
+            "available_m": reach.available,
+            "reason": self.reason,
+            "port_toe_m": port,
+            "starboard_toe_m": starboard,
+            "verdict": self.verdict.value,
+            "dredged_m3": self.dredged,
+        }
 
 
 @dataclass
 class Design:
-    """The least channel for one radius and speed. Its scenario and area are None if some reach has no width."""
+    """The least channel for one radius and speed. Its scenario and layout are None if some reach has no width."""
 
     site: Site  # as given
-    radius: float | None
     speed: float
     reaches: list[SizedReach]
-    scenario: Scenario | None
-    area: float | None
-    dredged: float | None
-    pianc_dredged: float | None
-    given_dredged: float | None
-    attempts: int
-    runs: int  # a condition, in the last attempt
     sized_site: Site  # or the given one, if some reach has no width
     assumptions: Assumptions
     warnings: list[str]
-    stated: Results | None = None  # the last attempt at the scenario's own criterion, kept for the best design only
+    verdict: Verdict = Verdict.UNKNOWN
+    verdict_reason: str = ""
+    risk_words: str = ""
+    scenario: Scenario | None = None
+    layout: Layout | None = None
+    price: float = math.inf  # as the search ranks layouts
+    dredging: Dredging | None = None
+    pianc_dredging: Dredging | None = None
+    given_dredging: Dredging | None = None
+    attempts: int = 0
+    runs: int = 0  # a condition, in the attempt that was kept
+    stated: Results | None = None  # that attempt at the scenario's own criterion, kept for the best design only
+
+    @property
+    def radius(self) -> float | None:
+        return min((reach.radius for reach in self.site.reaches if reach.radius), default=None)
+
+    @property
+    def area(self) -> float | None:
+        return float(self.layout.area.area) if self.layout else None
+
+    @property
+    def dredged(self) -> float | None:
+        return self.dredging.volume if self.dredging else None
+
+    @property
+    def pianc_dredged(self) -> float | None:
+        return self.pianc_dredging.volume if self.pianc_dredging else None
+
+    @property
+    def cost(self) -> float | None:
+        return self.dredging.cost if self.dredging else None
 
     @property
     def label(self) -> str:
@@ -79,13 +121,18 @@ class Design:
 
     def summary(self) -> dict[str, Any]:
         return {
+            "verdict": self.verdict.value,
+            "verdict_reason": self.verdict_reason,
+            "judged_at": self.risk_words,
             "radius_m": self.radius,
             "speed_m_s": self.speed,
             "reaches": [reach.summary() for reach in self.reaches],
+            "centreline_shift_m": self.layout.shift if self.layout else None,
             "area_m2": self.area,
             "dredged_m3": self.dredged,
+            "cost": self.cost,
             "pianc_dredged_m3": self.pianc_dredged,
-            "given_dredged_m3": self.given_dredged,
+            "given_dredged_m3": self.given_dredging.volume if self.given_dredging else None,
             "trials": self.attempts,
             "runs": self.runs,
         }
@@ -97,11 +144,13 @@ class Sizing(DisplayedResult):
 
     given: Scenario
     designs: list[Design]
+    side: str = "even"
+    holds_toes: bool = False
 
     @property
     def best(self) -> Design:
-        """The least dredging, or of equal dredging the least area."""
-        return min(self.designs, key=lambda each: (each.area is None, round(each.dredged or 0), each.area or 0))
+        """The cheapest; or the least dredging, or the least area."""
+        return min(self.designs, key=lambda each: each.price)
 
     @property
     def scenario(self) -> Scenario | None:
@@ -114,7 +163,12 @@ class Sizing(DisplayedResult):
 
     @property
     def warnings(self) -> list[str]:
-        return self.best.warnings
+        best = self.best
+        sound = [each for each in self.designs if each.verdict == Verdict.MEETS]
+        if best.verdict == Verdict.MEETS or not sound:
+            return best.warnings
+        other = min(sound, key=lambda each: each.price)
+        return [f"The least channel does not meet every criterion, but the one at {other.label} does.", *best.warnings]
 
     def summary(self) -> dict[str, Any]:
         """The object that `shipsim size --json` prints."""
@@ -131,7 +185,7 @@ class Sizing(DisplayedResult):
         if self.scenario is None:
             return f'"{self.given.name}": no width meets the risk'
         widest = max(each.width or 0 for each in self.best.reaches)
-        return f'"{self.given.name}": up to {widest:g} m wide, at {self.best.label}'
+        return f'"{self.given.name}": up to {widest:g} m wide, at {self.best.label}: {WORDS[self.best.verdict]}'
 
     def _rows(self) -> list[Row]:
         return [
@@ -142,6 +196,7 @@ class Sizing(DisplayedResult):
                 "Less careful (m)": each.less_careful.width,
                 "PIANC (m)": each.pianc,
                 "As given (m)": each.reach.available,
+                "Verdict": WORDS[each.verdict],
             }
             for each in self.best.reaches
         ]
@@ -152,54 +207,63 @@ def size(
     *,
     radii: Sequence[str | float] = (),
     speeds: Sequence[str] = (),
+    side: str = "even",
+    hold_toes: bool = False,
+    alternative: str | None = None,
     runs: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
     cluster: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Sizing:
-    """The least width of each reach that meets the risk, for each of `radii` and `speeds` if any are given.
+    """The cheapest channel that meets the risk, for each of `radii` and `speeds` if any are given.
 
     scenario: a `Scenario`, a path or a bundled name.
     radii: radii to try for every bend, in metres or as text with a unit.
     speeds: speeds to try, as text with a unit, such as "10 kn".
+    side: "even" about the centreline; "both", for a toe of its own on each side; or "port" or "starboard", to widen
+        that side alone.
+    hold_toes: whether the channel is nowhere to be narrower than as given. Widening one side alone always holds them.
+    alternative: the name of one of the scenario's alternatives. Default: the base case.
     runs: those of the study that the channel must pass, per condition; too few are raised.
     seed: the random seed, in place of the scenario's.
     threads: how many to sail on; by default, every core.
     cluster: the address of a Dask scheduler to sail on, or "local".
     progress: a function that is called with the work done and its total.
     """
-    problem = problem_of(scenario, runs, seed)
+    if side not in SIDE_CHOICES:
+        raise InputError(f"side: {repr(side)[:80]} is not known; give one of {', '.join(SIDE_CHOICES)}.")
+    problem = problem_of(scenario, runs, seed, alternative)
     if max(len(radii), 1) * max(len(speeds), 1) > MOST_ALTERNATIVES:
         raise InputError(f"radii and speeds make more than {MOST_ALTERNATIVES} alternatives; give fewer.")
     pairs = itertools.product(list[Any](radii) or [None], list[Any](speeds) or [None])
-    alternatives = [_alternative(problem, *pair) for pair in pairs]
+    freedoms = [Freedom(_varied(problem, *pair), side, hold_toes) for pair in pairs]
     done = 0
 
     def advance() -> None:
         nonlocal done
         done += 1
         if progress:
-            progress(done, max(done + 1, USUAL_ATTEMPTS * len(alternatives)))
+            progress(done, max(done + 1, USUAL_ATTEMPTS * len(freedoms)))
 
     designs = []
     with workers_on(threads, cluster) as workers:
-        for each in alternatives:
+        for each in freedoms:
             try:
                 designs.append(_design(each, workers, advance))
             except InputError as error:
-                if len(alternatives) == 1:
+                if len(freedoms) == 1:
                     raise
-                designs.append(_refused(each, str(error)))
+                designs.append(_refused(each.given, str(error)))
             best = Sizing(problem.scenario, designs).best
             for design in designs:
                 design.stated = design.stated if design is best else None
         _add_less_careful(best, workers)
-    return Sizing(problem.scenario, designs)
+    return Sizing(problem.scenario, designs, side, freedoms[0].holds)
 
 
 def _add_less_careful(design: Design, workers: Workers) -> None:
-    """Sail that pilot once, in the sized channel. Like `needed`, its width is even about the centreline."""
+    """Sail that pilot once, in the sized channel. What it takes from the tighter side is added to both."""
     if design.stated is None:
         return
     results = Results.of(with_less_careful(design.stated.simulation, workers), guides=False)
@@ -216,7 +280,7 @@ def _add_less_careful(design: Design, workers: Workers) -> None:
         sized.less_careful = LessCareful(round(sized.needed + 2 * lost, 1), method=found[0].method)
 
 
-def _alternative(problem: Problem, radius: str | float | None, speed: str | None) -> Problem:
+def _varied(problem: Problem, radius: str | float | None, speed: str | None) -> Problem:
     scenario = problem.scenario
     changes: dict[str, Any] = {} if radius is None else {"channel.radius": radius}
     if speed is not None:
@@ -226,81 +290,137 @@ def _alternative(problem: Problem, radius: str | float | None, speed: str | None
     return replace(problem, scenario=changed) if radius is None else problem_of(changed)
 
 
-def _least_radius(site: Site) -> float | None:
-    return min((reach.radius for reach in site.reaches if reach.radius), default=None)
-
-
 def _refused(problem: Problem, why: str) -> Design:
     scenario = problem.scenario
     site = problem.site
-    reaches = [SizedReach(reach, None, None, None, why) for reach in site.reaches]
-    return Design(
-        site,
-        _least_radius(site),
-        scenario.passage.speed,
-        reaches,
-        scenario=None,
-        area=None,
-        dredged=None,
-        pianc_dredged=None,
-        given_dredged=None,
-        attempts=0,
-        runs=0,
-        sized_site=site,
-        assumptions=model_assumptions(scenario, site),
-        warnings=[why],
-    )
+    reaches = [SizedReach(reach, reason=why) for reach in site.reaches]
+    assumptions = model_assumptions(scenario, site)
+    return Design(site, scenario.passage.speed, reaches, site, assumptions, [why], verdict_reason=why)
 
 
-def _design(problem: Problem, workers: Workers, advance: Callable[[], None]) -> Design:
-    scenario = problem.scenario
-    site = problem.site
-    criterion = criterion_of(scenario, site)
-    search = Search(scenario, site, workers, advance)
-    last = search.least(criterion)
-    rooms = spares(last)
-    pianc = concept_of(scenario, site).widths("pianc")
-    fits = all(room >= 0 for room in rooms)
-    sized = with_widths(scenario, site, search.widths).changed({"study.runs": criterion.fresh_runs})
-    stated = _as_stated(last, sized) if fits else last
-    reaches = []
-    for index, (bracket, room, bare) in enumerate(zip(search.brackets, rooms, spares(stated), strict=True)):
-        # A short reach may be all transition, and so wider than it was drawn.
-        width = max(bracket.width, math.floor(last.simulation.site.reaches[index].available))
-        needed = round(width - 2 * bare, 1) if fits and math.isfinite(bare) else None
-        reason = _reason(last, index, bracket, room)
-        reaches.append(SizedReach(site.reaches[index], width if room >= 0 else None, needed, pianc[index], reason))
-    warnings = [f"{each.reach.name}: {each.reason}" for each in reaches if each.reason]
-    warnings += _cautions(stated)
-    volumes = [
-        _volume(scenario, site, search.widths if fits else [None], "the sized channel", warnings),
-        _volume(scenario, site, pianc, "PIANC's widths", warnings),
-        _volume(scenario, site, [], "the channel as given", warnings),
-    ]
-    channel = scenario.channel
-    if channel.bathymetry and not channel.depth:
-        warnings.append("Without channel.depth nothing is dredged, so only the edges move and the banks stay put.")
-    elif not channel.bathymetry and channel.outside_depth is None:
-        warnings.append("In open water there is nothing to dredge. Give channel.outside_depth or a survey for volumes.")
-    area = float(shapely.area(outline(site, search.widths))) if fits else None
-    final = problem_of(sized) if fits else problem
-    return Design(
-        site,
-        _least_radius(site),
-        scenario.passage.speed,
+def _blocked(freedom: Freedom) -> Design | None:
+    """The answer without sailing, where keep-out areas leave less room than the ship's beam."""
+    site = freedom.given.site
+    room = freedom.farthest_toes
+    too_little = room.sum(axis=1, keepdims=True) < freedom.beam if freedom.holds else room < freedom.beam / 2
+    blocked = too_little & (freedom.limits.distances < freedom.beam / 2)
+    if not blocked.any():
+        return None
+    design = _refused(freedom.given, "no width, because another reach has none.")
+    for index, side in np.argwhere(blocked):
+        name = freedom.limits.names[index][side]
+        sized = design.reaches[index]
+        sized.verdict = design.verdict = Verdict.TOO_NARROW
+        sized.reason = f'no width, because the keep-out area "{name}" leaves no room for the ship. Move the route.'
+        design.verdict_reason = f'The keep-out area "{name}" leaves no room for the ship in {site.reaches[index].name}.'
+    design.warnings = [f"{each.reach.name}: {each.reason}" for each in design.reaches if each.verdict == design.verdict]
+    return design
+
+
+def _design(freedom: Freedom, workers: Workers, advance: Callable[[], None]) -> Design:
+    blocked = _blocked(freedom)
+    if blocked:
+        return blocked
+    given = freedom.given
+    criterion = criterion_of(given.scenario, given.site)
+    search = Search(freedom, criterion, workers, advance)
+    search.run()
+    best = search.best
+    final = given
+    judged = stated = search.results
+    if best.fits:
+        final = problem_of(freedom.laid(best.layout), runs=criterion.fresh_runs)
+        stated = _as_stated(search.results, final.scenario)
+        # The verdict is that of the scenario that is written, as `run` will give it.
+        judged = study_of(final.scenario, final.site, list(final.warnings), workers)
+    pianc = concept_of(given.scenario, given.site).widths("pianc")
+    reaches = _sized_reaches(search, stated, judged, pianc)
+    design = Design(
+        given.site,
+        given.scenario.passage.speed,
         reaches,
-        sized if fits else None,
-        area,
-        volumes[0],
-        volumes[1],
-        volumes[2],
-        search.attempts,
-        last.conditions[0].runs,
         final.site,
         model_assumptions(final.scenario, final.site),
-        list(dict.fromkeys(warnings)),
-        stated if fits else None,
+        [f"{each.reach.name}: {each.reason}" for each in reaches if each.reason] + _cautions(judged),
+        risk_words=judged.risk_words if best.fits else "",
+        attempts=search.attempts,
+        runs=search.results.conditions[0].runs,
     )
+    if best.fits:
+        design.verdict = judged.verdict
+        design.verdict_reason = judged.verdict_reason
+        design.scenario = final.scenario
+        design.layout = best.layout
+        design.price = best.price
+        design.stated = stated
+        _add_dredging(design, final)
+    else:
+        worst = max((each for each in reaches if each.width is None), key=lambda each: each.verdict.rank)
+        design.verdict = worst.verdict
+        same = judged.verdict == worst.verdict
+        design.verdict_reason = judged.verdict_reason if same else f"{worst.reach.name} has too little room."
+    design.given_dredging = dredging_of(given)
+    design.pianc_dredging = _pianc_dredging(given, pianc, design.warnings)
+    design.warnings = list(dict.fromkeys(design.warnings + _method_warnings(given.scenario, design.layout)))
+    return design
+
+
+def _sized_reaches(search: Search, stated: Results, judged: Results, pianc: Sequence[float | None]) -> list[SizedReach]:
+    best = search.best
+    is_even = search.freedom.side == "even" and not search.freedom.holds
+    reaches = []
+    for index, (reach, bare) in enumerate(zip(search.freedom.given.site.reaches, rooms_in(stated), strict=True)):
+        sized = SizedReach(reach, pianc=pianc[index], reason=reason_for(search, index))
+        reaches.append(sized)
+        sized.verdict = max((each.reaches[index].verdict for each in judged.conditions), key=lambda each: each.rank)
+        if not (best.rooms[index] >= 0).all():
+            if sized.verdict.rank < Verdict.UNKNOWN.rank:  # it fits only by what the search allows no credit for
+                sized.verdict = Verdict.TOO_NARROW if (best.rooms[index] < 0).any() else Verdict.UNKNOWN
+            continue
+        laid = search.results.simulation.site.reaches[index]
+        # A short reach may be all transition, and so wider than it was drawn.
+        sized.width = max(round(float(best.layout.toes[index].sum()), 2), math.floor(laid.available))
+        sailed = np.array([-laid.port_edge, laid.starboard_edge]) + HANDS * best.layout.shift
+        port, starboard = (HANDS * np.maximum(best.layout.toes[index], np.floor(sailed))).round(2).tolist()
+        sized.toes = (port, starboard)
+        if best.fits and np.isfinite(bare).all():
+            unused = 2 * bare.min() if is_even and port == -starboard else bare.sum()
+            sized.needed = round(sized.width - float(unused), 1)
+    return reaches
+
+
+def _add_dredging(design: Design, sized: Problem) -> None:
+    dredging = dredging_of(sized)
+    design.dredging = dredging
+    design.warnings += [*dredging.clashes, *dredging.warnings]
+    design.assumptions = [*design.assumptions, *dredging.assumptions]
+    if dredging.volume is not None:
+        for reach, dug in zip(design.reaches, dredging.reaches, strict=True):
+            reach.dredged = dug.volume
+
+
+def _pianc_dredging(given: Problem, widths: Sequence[float | None], warnings: list[str]) -> Dredging | None:
+    if None in widths:
+        return None
+    try:
+        return dredging_of(problem_of(with_widths(given.scenario, given.site, [width for width in widths if width])))
+    except InputError as error:
+        first_line = str(error).partition("\n")[0]
+        warnings.append(f"There is no dredged volume for PIANC's widths: {first_line}")
+        return None
+
+
+def _method_warnings(given: Scenario, layout: Layout | None) -> list[str]:
+    lines = []
+    if given.channel.bathymetry and not given.channel.depth:
+        lines.append("Without channel.depth nothing is dredged, so only the edges move and the banks stay put.")
+    if layout and layout.shift:
+        side = "starboard" if layout.shift > 0 else "port"
+        lines.append(
+            f"The centreline moves {abs(layout.shift):.1f} m to {side}, away from the toe that stays. Marks and "
+            "leading lines at given positions do not move with it."
+        )
+    return lines
 
 
 def _cautions(attempt: Results) -> list[str]:
@@ -326,30 +446,3 @@ def _as_stated(attempt: Results, scenario: Scenario) -> Results:
     ]
     judged = attempt.simulation.scenario.model_copy(update={"study": scenario.study})
     return Results.of(replace(attempt.simulation, scenario=judged, runs=runs), guides=False)
-
-
-def _reason(attempt: Results, index: int, bracket: ReachBracket, room: float) -> str | None:
-    if room >= 0:
-        held = bracket.refusal and bracket.width - bracket.floor <= 1 + 2 * TOLERANCE * bracket.width
-        return f"the risk would allow less, but narrower cannot be sailed: {bracket.refusal}" if held else None
-    if math.isnan(room):
-        return "no width, because a reach before it has none."
-    by_condition = {each.name: each.reaches[index].reason for each in attempt.conditions}
-    reasons = (f'In "{name}": {why}' for name, why in by_condition.items() if why)
-    beyond = f" Any wider: {bracket.refusal}" if bracket.refusal and bracket.width >= bracket.widest else ""
-    return f"no width up to {bracket.width:.0f} m meets the risk. {next(reasons, '')}".rstrip() + beyond
-
-
-def _volume(
-    scenario: Scenario, site: Site, widths: Sequence[float | None], what: str, warnings: list[str]
-) -> float | None:
-    """At those widths, or as given if there are none."""
-    if None in widths:
-        return None
-    try:
-        laid = with_widths(scenario, site, [width for width in widths if width]) if widths else scenario
-        dug = site_of(laid)[0] if widths else site
-        return dredged_volume(dug, surveyed_depth(laid, dug))
-    except InputError as error:
-        warnings.append(f"There is no dredged volume for {what}: {str(error).partition(chr(10))[0]}")
-        return None
