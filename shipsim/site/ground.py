@@ -110,18 +110,21 @@ def _sample(scenario: Scenario, site: Site, stations: np.ndarray, offsets: np.nd
 
 
 def _structures(charted: "ChartSample", site: Site, extent: float, last_station: float) -> list[Structure]:
-    """All but land that stands dry on the chart or is of unknown depth. Its height says nothing of the soil."""
-    from shipsim.formats.s57_hazards import DRY
+    """What stands dry or is of unknown depth, other than areas of land. Its height says nothing of the soil."""
+    from shipsim.formats.s57_hazards import DRY, STRUCTURE_RADIUS
     from shipsim.site.chart_sampling import window_around
 
     projection = site.projection
     assert projection  # a chart is refused without one
-    window = window_around(site, projection, extent, last_station)
-    return [
-        (hazard.name, shapely.make_valid(shapely.transform(hazard.shape, lambda at: projection.to_local(at, LONLAT))))
-        for hazard in charted.chart.hazards_in(window)
-        if hazard.name != "land" and (hazard.depth == DRY or hazard.is_guessed) and not hazard.shape.is_empty
-    ]
+    structures = []
+    for hazard in charted.chart.hazards_in(window_around(site, projection, extent, last_station)):
+        if hazard.shape.is_empty or not (hazard.depth == DRY or hazard.is_guessed):
+            continue
+        shape = shapely.make_valid(shapely.transform(hazard.shape, lambda at: projection.to_local(at, LONLAT)))
+        # Land that is charted as a point or a line has only the width that it was given.
+        if hazard.name != "land" or shape.buffer(-1.5 * STRUCTURE_RADIUS).is_empty:
+            structures.append((hazard.name, shape))
+    return structures
 
 
 def _charted(
