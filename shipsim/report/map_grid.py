@@ -10,6 +10,7 @@ from shipsim.report import style
 from shipsim.waterway.projection import Projection, read_crs
 
 NODES = 9  # a side of the mesh on which the lines are traced
+CORNER = 0.3  # inches without figures, where the two margins meet
 LINE_GAP = 1.1  # inches at least, which the longest figure needs
 
 
@@ -40,8 +41,9 @@ def draw_grid(axes: Axes, rotation: np.ndarray, projection: Projection | None, s
         margin, places = (field[0], x[0]) if side == 0 else (field[:, 0], y[:, 0])
         order = np.argsort(margin)
         met = levels[(levels >= margin.min()) & (levels <= margin.max())]
-        texts = [_figure(level, step, coordinate, in_degrees) for level in met]
-        axis.set_ticks(np.interp(met, margin[order], places[order]), texts)
+        ticks = np.interp(met, margin[order], places[order])
+        clear = np.minimum(ticks - places[0], places[-1] - ticks) > CORNER * scale
+        axis.set_ticks(ticks[clear], [_figure(level, step, coordinate, in_degrees) for level in met[clear]])
     axes.tick_params(labelsize=7.5, length=2, pad=2, color=style.GREY)
     for text in axes.get_yticklabels():
         text.set(rotation=90, va="center")
