@@ -1,11 +1,14 @@
 """Results as lines and strips on the local plane, each point [east, north], for the plan and for GIS."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from shipsim.kernel.state import GROUNDED
 from shipsim.simulation.orders import stop_marks
 from shipsim.simulation.outcomes import Simulation, Track
 from shipsim.studies.widths.reaches import ReachWidth
+from shipsim.studies.widths.results import Results
 from shipsim.waterway.projection import LONLAT
 from shipsim.waterway.site import Site, edge_lines
 
@@ -27,6 +30,15 @@ def stations_between(site: Site, start: float, end: float) -> np.ndarray:
 
 def centreline(site: Site) -> np.ndarray:
     return points(site, stations_between(site, 0.0, site.centreline.length), 0.0)
+
+
+def marked_site(results: Results) -> Site:
+    """For drawing: the site with the marks that the pilot used. In older studies the pilot used none."""
+    findings = results.findings
+    site = results.simulation.site
+    if results.simulation.format_version == 1:
+        return site
+    return replace(site, marks=findings.marks, leading_lines=findings.leading_lines)
 
 
 def toe_ring(site: Site) -> np.ndarray:

@@ -18,7 +18,6 @@ from shipsim.report.export.features import hull_shapes, result_shapes
 from shipsim.report.export.gis import choose_crs, placed_layers
 from shipsim.report.export.true_arcs import Place, offset_lines, parallel
 from shipsim.report.map_grid import round_step
-from shipsim.report.widths.marks import marked_site
 from shipsim.scenario.schema import Scenario
 from shipsim.site.bottom import design_profile, surveyed_depth
 from shipsim.site.keep_out import keep_out_areas
@@ -46,7 +45,7 @@ class Drawn:
 
 def write_drawing(results: Results, path: Path, cut: Cut | None = None, crs: str | None = None) -> Drawn:
     """Write the DXF, replacing `path` atomically. Without `cut`, the ground is read from the scenario's files."""
-    site = marked_site(results)
+    site = shapes.marked_site(results)
     scenario = results.simulation.scenario
     crs, coordinates = choose_crs("dxf", site.projection, crs)
     sheet = Sheet(crs, coordinates)

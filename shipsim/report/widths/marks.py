@@ -1,7 +1,5 @@
 """Marks: the layout against the guides' rules, marks in the way, and what the pilot can see along the channel."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -9,6 +7,7 @@ from matplotlib.patches import Patch
 from shipsim.report import style, words
 from shipsim.report.chart import Chart
 from shipsim.report.page import Cell, Chapter, Picture, Table
+from shipsim.report.shapes import marked_site
 from shipsim.site.keep_out import keep_out_areas
 from shipsim.studies.marks import Marking, Sight
 from shipsim.studies.widths.results import Results
@@ -105,15 +104,6 @@ def marks_figure(marking: Marking, site: Site) -> Figure:
     below[-1].set_xlabel("Station (km)")
     style.legend(figure, entries, 6)
     return figure
-
-
-def marked_site(results: Results) -> Site:
-    """For drawing: the site with the marks that the pilot used. In older studies the pilot used none."""
-    findings = results.findings
-    site = results.simulation.site
-    if results.simulation.format_version == 1:
-        return site
-    return replace(site, marks=findings.marks, leading_lines=findings.leading_lines)
 
 
 def study_chart(results: Results, start: float, end: float, title: str = "") -> Chart:
