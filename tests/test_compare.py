@@ -33,7 +33,7 @@ channel.depth = "14 m"
 
 [[alternatives]]
 name = "Deep and narrow"
-channel = { depth = "14 m", width = "60 m" }
+channel = { depth = "14 m", width = "40 m" }
 """
 
 
@@ -62,7 +62,7 @@ def test_each_alternative_has_its_verdict_and_the_cheapest_safe_one_is_recommend
 
 def test_volume_and_cost_are_the_trapezoids(found):
     for each, (width, cut) in zip(
-        found.summary()["alternatives"], [(200, 3), (300, 6), (200, 6), (60, 6)], strict=True
+        found.summary()["alternatives"], [(200, 3), (300, 6), (200, 6), (40, 6)], strict=True
     ):
         assert each["dredged_m3"] == pytest.approx(2000 * cut * (width + 3 * cut), rel=0.01)
         assert each["cost"] == pytest.approx(10 * each["dredged_m3"])

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from shipsim.files import write_text
-from shipsim.report.widths.outputs import _cell as csv_cell
+from shipsim.report.widths.outputs import csv_cell
 from shipsim.site.problem import Problem
 from shipsim.studies.comparison.study import Comparison, folder_name
 

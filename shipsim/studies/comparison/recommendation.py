@@ -6,9 +6,17 @@ from shipsim.studies.comparison.alternatives import ComparedAlternative
 from shipsim.studies.verdict import Verdict
 
 Price = Callable[[ComparedAlternative], float | None]
+
+
+def _whole_yearly_cost(alternative: ComparedAlternative) -> float | None:
+    """Without interest and years, the yearly cost leaves out the capital, and must not decide."""
+    prices = alternative.results.scenario.dredging
+    return alternative.dredging.yearly_cost if prices and prices.years else None
+
+
 # The first that every candidate has decides.
 PRICES: tuple[tuple[str, Price], ...] = (
-    ("has the lowest yearly cost", lambda each: each.dredging.yearly_cost),
+    ("has the lowest yearly cost", _whole_yearly_cost),
     ("costs least to dredge", lambda each: each.dredging.cost),
     ("needs least dredging", lambda each: each.dredging.volume),
 )
