@@ -1,12 +1,13 @@
-"""A copy of a scenario with some keys changed."""
+"""A copy of a scenario with some keys changed, by the caller or by one of its alternatives."""
 
 import re
 from collections.abc import Mapping
 from typing import Any
 
+from shipsim.errors import InputError
 from shipsim.scenario.channel_files import forget_file, forget_names
 from shipsim.scenario.keys import parts_of, put
-from shipsim.scenario.resolve import forget_drawn, resolve, tables_of
+from shipsim.scenario.resolve import forget_drawn, resolve, resolve_alternative, spelling, tables_of
 from shipsim.scenario.schema import Scenario
 
 
@@ -24,6 +25,18 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     if any(re.match(r"climate\b", key) for key in changes):
         forget_drawn(data)
     return resolve(data, scenario.name)
+
+
+def alternative_of(scenario: Scenario, name: str) -> Scenario:
+    base = scenario.model_copy(update={"alternatives": ()}) if scenario.alternatives else scenario
+    for alternative in scenario.alternatives:
+        if spelling(alternative.name) == spelling(name):
+            return resolve_alternative(base, tables_of(base), alternative, scenario.name, None)
+    if spelling(name) == spelling(scenario.name):
+        return base
+    names = ", ".join(f'"{each.name}"' for each in scenario.alternatives)
+    known = f"choose from {names}" if names else "the scenario has no [[alternatives]]"
+    raise InputError(f'alternative: there is none called "{name}"; {known}.')
 
 
 def _spread(channel: dict[str, Any], key: str) -> None:

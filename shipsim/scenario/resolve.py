@@ -27,30 +27,18 @@ def resolve(data: dict[str, Any], source: Path | str, folder: Path | None = None
     given = validate({"alternatives": data.get("alternatives", ())}, _AlternativesAlone, source).alternatives
     if not given:
         return base
-    names = {_spelling(base.name)}
+    names = {spelling(base.name)}
     read = []
     for number, alternative in enumerate(given, 1):
-        if _spelling(alternative.name) in names:
+        if spelling(alternative.name) in names:
             raise InputError(
                 f'{source}: alternatives[{number}].name: "{alternative.name}" is used twice; give the base case and '
                 "each alternative a name of its own."
             )
-        names.add(_spelling(alternative.name))
-        own = _alternative_case(base, written, alternative, source, folder)
+        names.add(spelling(alternative.name))
+        own = resolve_alternative(base, written, alternative, source, folder)
         read.append(as_read(alternative, _undrawn(base), _undrawn(own)))
     return base.model_copy(update={"alternatives": tuple(read)})
-
-
-def alternative_of(scenario: Scenario, name: str) -> Scenario:
-    base = scenario.model_copy(update={"alternatives": ()}) if scenario.alternatives else scenario
-    for alternative in scenario.alternatives:
-        if _spelling(alternative.name) == _spelling(name):
-            return _alternative_case(base, tables_of(base), alternative, scenario.name, None)
-    if _spelling(name) == _spelling(scenario.name):
-        return base
-    names = ", ".join(f'"{each.name}"' for each in scenario.alternatives)
-    known = f"choose from {names}" if names else "the scenario has no [[alternatives]]"
-    raise InputError(f'alternative: there is none called "{name}"; {known}.')
 
 
 def tables_of(scenario: Scenario) -> Tables:
@@ -64,7 +52,7 @@ class _AlternativesAlone(Table):
     alternatives: tuple[Alternative, ...] = Field(max_length=MOST_ALTERNATIVES)
 
 
-def _spelling(name: str) -> str:
+def spelling(name: str) -> str:
     return " ".join(str(name).casefold().split())
 
 
@@ -75,7 +63,7 @@ def _undrawn(scenario: Scenario) -> Tables:
     return tables
 
 
-def _alternative_case(
+def resolve_alternative(
     base: Scenario, written: Tables, alternative: Alternative, source: Path | str, folder: Path | None
 ) -> Scenario:
     where = f'{source}: alternative "{alternative.name}"'

@@ -231,7 +231,7 @@ class Scenario(Displayed, Table):
 
         name: the alternative's, or the scenario's own for the base case.
         """
-        from shipsim.scenario.resolve import alternative_of  # it builds on this module
+        from shipsim.scenario.changes import alternative_of  # it builds on this module
 
         return alternative_of(self, name)
 

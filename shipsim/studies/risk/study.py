@@ -17,7 +17,7 @@ from shipsim.simulation.pack import pack_voyage
 from shipsim.simulation.runs import Batch, draw_count, draw_key, draws_of, sail_block
 from shipsim.simulation.voyage import Voyage
 from shipsim.simulation.workers import Workers
-from shipsim.site.problem import ScenarioSource, problem_of
+from shipsim.site.problem import Problem, ScenarioSource, problem_of
 from shipsim.statistics.lifetime import lifetime_risk
 from shipsim.statistics.subset import CHAINS, Samples, probability_of, subset_simulation
 from shipsim.studies.assumptions import model_assumptions
@@ -137,7 +137,7 @@ def _condition_risk(
 
 
 def risk(
-    scenario: ScenarioSource,
+    scenario: ScenarioSource | Problem,
     *,
     alternative: str | None = None,
     seed: int | None = None,

@@ -225,7 +225,7 @@ def _varying(
 
 
 def limits(
-    scenario: ScenarioSource,
+    scenario: ScenarioSource | Problem,
     *,
     alternative: str | None = None,
     condition: str | None = None,
