@@ -13,7 +13,7 @@ from kit import KNOT, route
 
 import shipsim
 from shipsim.errors import InputError
-from shipsim.report.client.cautions import in_clients_words
+from shipsim.report.client.cautions import cautions_of, in_clients_words
 from shipsim.report.client.outputs import write_client_report
 from shipsim.report.client.reaches import summary_table
 from shipsim.report.client.users_text import paragraphs_of
@@ -120,7 +120,7 @@ def test_a_reach_shows_its_width_rounded_up_and_its_budget_adds_up(comparison, f
     rows = Page(folder / "report.html").rows
     reach = comparison.alternatives[1].reaches[1]
     assert ["Inner", "Meets", str(math.ceil(reach.width)), "300"] in [row[:4] for row in rows]
-    budget = [row for row in rows if row[0].startswith("Inner, at")][-1]
+    budget = [row for row in rows if row[0].startswith("Inner at")][-1]
     depth, level, draught, *allowances, net = map(float, budget[1:])
     assert (depth, draught) == (26.0, 20.8)
     assert depth + level - draught - sum(allowances) == pytest.approx(net, abs=0.03)
@@ -187,6 +187,15 @@ def test_slow_studies_and_warnings_reach_the_client(comparison, tmp_path, core_i
     assert "The widths rely on the engine." in body
     assert "kick_ahead" not in body
     assert warning in appendix
+
+
+def test_a_recurring_warning_is_given_at_its_worst(comparison):
+    deep = comparison.alternatives[1]
+    lines = [f"Calm, {reach}: She kicks in {share}% of the passages." for reach, share in (("Outer", 9), ("Inner", 80))]
+    cautions = cautions_of(replace(deep, results=deep.results.with_warnings_first(lines)))
+    assert [line for line in cautions if "She kicks" in line] == [
+        f"{lines[1]} This is the worst of 2 cases, in 1 condition."
+    ]
 
 
 def test_a_crowded_first_page_keeps_each_alternatives_worst_reach(comparison):

@@ -36,9 +36,12 @@ def alternative_chapter(alternative: ComparedAlternative, cautions: list[str]) -
 
 
 def _reasons(alternative: ComparedAlternative) -> Iterator[Block]:
-    for reach in alternative.reaches:
-        if reach.verdict != Verdict.MEETS and reach.reason not in alternative.reason:
-            yield Paragraph(reach.reason, f"{reach.name}: {WORDS[reach.verdict].lower()}.")
+    for index, reach in enumerate(alternative.reaches):
+        if reach.verdict == Verdict.MEETS or f"{reach.name}: {reach.reason}" in alternative.reason:
+            continue
+        conditions = alternative.results.conditions
+        named = [f' in "{each.name}"' for each in conditions if each.reaches[index].verdict_reason == reach.reason]
+        yield Paragraph(reach.reason, f"{reach.name}: {WORDS[reach.verdict].lower()}{''.join(named[:1])}.")
 
 
 def _less_careful(alternative: ComparedAlternative) -> Iterator[Block]:

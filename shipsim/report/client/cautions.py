@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator
 from functools import cache
+from typing import Any
 
 from shipsim.scenario.base import keys_of
+from shipsim.scenario.display import counted
 from shipsim.scenario.schema import Scenario
 from shipsim.studies.comparison.study import ComparedAlternative
 from shipsim.studies.widths.flags import Flag
 
 _SENTENCE_END = re.compile(r"(?<=[.?!;]) +")
 _SOFTWARE = r"\[\[?[a-z_.]+\]\]?|(?<!\w)--[a-z][-a-z]*|\bshipsim(?: [a-z]+)?|\bseeds?\b|\b[a-z_.]+ = \S+|\bJSON\b"
+_PASSAGES = re.compile(r"(\d[\d,]*(?:\.\d+)?)(?: ?% of the| of [\d,]+) passages")
 _FIRST_STAND_IN = 0xF0000  # of Unicode's private use
 
 
@@ -21,10 +24,34 @@ def cautions_of(alternative: ComparedAlternative) -> list[str]:
     messages = tuple(flag.message for flag in flags)
     # A reach without a width has its reason beside its verdict.
     lines = [line for line in alternative.warnings if not line.endswith(messages) and ": no width. " not in line]
-    worded = [in_clients_words(line, names) for line in lines]
-    return list(
-        dict.fromkeys([*_worst_flags(alternative), *_groundings(alternative), *_failures(alternative), *worded])
-    )
+    worded = _merged([in_clients_words(line, names) for line in lines], alternative)
+    found = [*_groundings(alternative), *_worst_flags(alternative), *_failures(alternative), *worded]
+    return list(dict.fromkeys(found))
+
+
+def _merged(lines: list[str], alternative: ComparedAlternative) -> list[str]:
+    """Of those that differ only in their place and figures, the one that holds for most passages."""
+    places = {
+        f"{condition.name}{reach}: ": condition.name
+        for condition in alternative.results.conditions
+        for reach in ("", *(f", {each.name}" for each in alternative.reaches))
+    }
+    alike: dict[str, list[tuple[float, str, str]]] = {}
+    for line in lines:
+        place = next((line[: end.end()] for end in re.finditer(": ", line) if line[: end.end()] in places), "")
+        finding = line.removeprefix(place)
+        passages = _PASSAGES.search(finding)
+        if place and passages:
+            case = float(passages[1].replace(",", "")), line, places[place]
+            alike.setdefault(re.sub(r"[\d,.]*\d", "", finding), []).append(case)
+        else:
+            alike[line] = [(0.0, line, "")]
+    merged = []
+    for cases in alike.values():
+        _, line, _ = max(cases)
+        conditions = counted(len({condition for _, _, condition in cases}), "condition")
+        merged.append(line if len(cases) == 1 else f"{line} This is the worst of {len(cases)} cases, in {conditions}.")
+    return merged
 
 
 def in_clients_words(warning: str, names: list[str]) -> str:
@@ -33,7 +60,7 @@ def in_clients_words(warning: str, names: list[str]) -> str:
     for name in sorted(stand_ins, key=len, reverse=True):
         warning = warning.replace(name, stand_ins[name])
     finding, *others = _SENTENCE_END.split(warning)
-    plain = _technical().sub(_as_words, finding)
+    plain = _technical().sub(_as_words, finding).replace("`", "")
     if _technical().match(finding):
         plain = plain[:1].upper() + plain[1:]
     kept = [plain, *(each for each in others if not _technical().search(each))]
@@ -63,7 +90,7 @@ def _as_words(match: re.Match[str]) -> str:
 def _users_names(alternative: ComparedAlternative) -> list[str]:
     scenario = alternative.results.scenario
     ships = [scenario.ship_of(condition) for condition in scenario.conditions]
-    named = [*alternative.reaches, *scenario.conditions, *ships, *alternative.results.findings.marks]
+    named: list[Any] = [*alternative.reaches, *scenario.conditions, *ships, *alternative.results.findings.marks]
     return [alternative.name, *(each.name for each in named if each.name)]
 
 

@@ -9,6 +9,7 @@ from shipsim.scenario.display import counted
 from shipsim.studies import rounding
 from shipsim.studies.comparison.study import ComparedAlternative, Comparison
 from shipsim.studies.verdict import Verdict
+from shipsim.studies.weather_limits.downtime import WHOLE_YEAR
 from shipsim.studies.weather_limits.study import WeatherLimit
 
 NOT_STUDIED = "Not studied"
@@ -54,11 +55,12 @@ def _decision_table(comparison: Comparison) -> Table:
         Column("Dredging (m³)", 23, numbers=True),
         Column("Cost", 28, numbers=True),
     ]
-    note = "Marginal: the ship fits, but a pilot would not accept the passage."
-    if any(each.limits for each in comparison.alternatives):
-        note += " Weather limits are for the worst direction."
+    note = "Marginal means that the ship fits, but a pilot would not accept the passage."
+    varied = dict.fromkeys(f'"{each.limits.condition.name}"' for each in comparison.alternatives if each.limits)
+    if varied:
+        note += f" Weather limits are for the worst direction, with all else as in {' or '.join(varied)}."
     if any(each.dredging.clashes for each in comparison.alternatives):
-        note += " A clash is land, a quay or a keep-out area that would be cut; the alternative's chapter lists them."
+        note += " A clash is land, a structure or a keep-out area that would be cut."
     return Table("Decision table", columns, rows, note)
 
 
@@ -86,10 +88,12 @@ def _closed(alternative: ComparedAlternative) -> Cell:
     downtime = alternative.limits.downtime if alternative.limits else None
     if downtime is None or not downtime.closures:
         return Cell(NOT_STUDIED, "no records" if alternative.limits else "")
-    if "together" in downtime.closures:
-        return Cell(rounding.per_cent(downtime.closures["together"].share), "wind and tide")
-    cause, closure = next(iter(downtime.closures.items()))
-    return Cell(rounding.per_cent(closure.share), f"{cause} alone")
+    cause = "together" if "together" in downtime.closures else next(iter(downtime.closures))
+    closure = downtime.closures[cause]
+    detail = "wind and tide" if cause == "together" else f"{cause} alone"
+    if closure.year_covered < WHOLE_YEAR:
+        detail += ", in part of a year"
+    return Cell(rounding.per_cent(closure.share), detail)
 
 
 def _tugs(alternative: ComparedAlternative) -> Cell:

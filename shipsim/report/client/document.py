@@ -10,6 +10,7 @@ from shipsim.studies.verdict import Verdict
 TEXT_WIDTH_MM = 180  # A4 less its margins
 TALLEST_FIGURE_MM = 205
 MOST_ROWS_KEPT_TOGETHER = 12
+ROWS_OF_A_SHORT_TABLE = 8
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,11 @@ class Table:
     def shares(self) -> list[float]:
         total = sum(column.width for column in self.columns)
         return [column.width / total for column in self.columns]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it should stay on one page."""
+        return len(self.rows) <= ROWS_OF_A_SHORT_TABLE
 
     @property
     def groups(self) -> list[list[list[Cell]]]:

@@ -63,7 +63,7 @@ def _table(by_alternative: list[list[Place]]) -> Table:
             rows.append(
                 [
                     Cell(place.alternative if place is places[0] else "", bold=True),
-                    Cell(f"{place.reach}, at {budget.station / 1000:.1f}\N{NO-BREAK SPACE}km", place.condition),
+                    Cell(place.reach, f"at {budget.station / 1000:.1f} km; {place.condition}"),
                     *(f"{term:z.2f}" for term in terms),
                     Cell(rounding.down(budget.net, 2), bold=True),
                 ]
@@ -85,7 +85,7 @@ def _table(by_alternative: list[list[Place]]) -> Table:
 
 
 def _figure(places: list[Place]) -> Figure:
-    figure, (axes,) = style.panels(1, height=0.4 + 0.25 * len(places), left=3.5, top=0.6)
+    figure, (axes,) = style.panels(1, height=0.4 + 0.25 * len(places), left=3.5, top=0.45)
     rows = np.arange(len(places))
     used = np.zeros(len(places))
     entries: dict[str, Any] = {}
@@ -97,13 +97,13 @@ def _figure(places: list[Place]) -> Figure:
     net = np.array([place.budget.net for place in places])
     at_rest = used + net
     entries["Net clearance"] = axes.barh(rows, np.maximum(net, 0), 0.65, left=used, color="#cfdbe6")
-    entries["Water under the keel at rest"] = axes.vlines(at_rest, rows - 0.42, rows + 0.42, style.INK, lw=2)
+    entries["Bed"] = axes.vlines(at_rest, rows - 0.42, rows + 0.42, style.INK, lw=2)
     wanted = used + NET_CLEARANCE
-    (entries[f"Needed, with {NET_CLEARANCE:g} m net"],) = axes.plot(wanted, rows, "d", ms=5, color=style.BAD)
+    (entries[f"Bed for {NET_CLEARANCE:g} m net"],) = axes.plot(wanted, rows, "d", ms=5, color=style.BAD)
     ends = np.maximum(at_rest, wanted)
     least = min(0.0, 1.1 * at_rest.min())
     span = ends.max() - least
-    for row, end, left in zip(rows, ends, net, strict=True):
+    for row, end, left in zip(rows.tolist(), ends, net, strict=True):
         tone = style.INK if left >= NET_CLEARANCE else style.BAD
         axes.text(end + 0.025 * span, row, f"{rounding.down(left, 2)} m net", va="center", size=8, color=tone)
     axes.set(xlim=(least, least + 1.2 * span), ylim=(len(places) - 0.4, -0.6))
@@ -111,5 +111,5 @@ def _figure(places: list[Place]) -> Figure:
     labels = [f"{style.shorten(place.alternative, 26)}: {style.shorten(place.reach, 22)}" for place in places]
     axes.set_yticks(rows, labels)
     axes.grid(axis="x")
-    style.legend(figure, entries)
+    style.legend(figure, entries, len(entries))
     return figure

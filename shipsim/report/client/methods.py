@@ -6,11 +6,18 @@ from shipsim.report.client.document import Block, Bullets, Heading, Paragraph
 from shipsim.standards.pianc.limits import NET_CLEARANCE
 from shipsim.studies.comparison.study import ComparedAlternative
 
+BASES = {
+    "fitted": "Some widths are cautious extrapolations, since the passages were too few to count them.",
+    "rare-event": "Widths for so small a risk come from further passages that seek out the widest tracks.",
+    "one track": "In some conditions all passages were alike, so those widths allow for no human error.",
+}
+
 
 def methods_chapter(alternatives: Sequence[ComparedAlternative]) -> list[Block]:
     conditions = [condition for each in alternatives for condition in each.results.conditions]
     runs = _span(f"{runs:,}" for runs in sorted(condition.runs for condition in conditions))
     margins = sorted(width.margin for condition in conditions for width in condition.reaches)
+    bases = {width.basis for condition in conditions for width in condition.reaches}
     confidences = sorted(each.results.scenario.study.confidence for each in alternatives)
     topics = {
         "Simulation.": (
@@ -23,13 +30,15 @@ def methods_chapter(alternatives: Sequence[ComparedAlternative]) -> list[Block]:
             f"{_span(f'{100 * each:.6g}' for each in confidences)} % confidence, plus a margin of "
             f"{_span(f'{each:.1f}' for each in margins)} m on each side. Where ships meet, it holds two lanes and a "
             "passing distance. A lane that lies off-centre can pass one edge of a channel that is wider than it."
+            + "".join(f" {text}" for basis, text in BASES.items() if basis in bases)
         ),
         "Verdicts.": (
             "A reach meets the criteria if the lane fits and a pilot would accept the passage. It is marginal if the "
-            "lane fits but little rudder is in reserve, the ship drifts too much, or she has too little under her "
-            f"keel ({NET_CLEARANCE:g} m is the least, by PIANC). It is too shallow if she touches between the toes, "
-            "and too narrow if the lane passes an edge or she touches a bank. Unknown means that the passages sailed "
-            "cannot decide. A layout takes the worst verdict of its parts."
+            "lane fits but the ship has little rudder in reserve, relies on kicks of the engine, drifts too much, "
+            f"touches a mark, or has too little under her keel ({NET_CLEARANCE:g} m is the least, by PIANC). It is too "
+            "shallow if she touches between the toes, and too narrow if the lane passes an edge or she touches a bank "
+            "or another ship. Unknown means that the passages sailed cannot decide. A layout takes the worst verdict "
+            "of its parts."
         ),
         "The pilot.": (
             "The pilot's error of position largely decides the width. It is fitted to the tracks of ships of 150 m "

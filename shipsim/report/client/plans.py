@@ -18,8 +18,8 @@ def plans_chapter(comparison: Comparison) -> list[Block]:
         drawn = [base, *others[first : first + OTHERS_ON_A_PLAN]]
         sites = {each.name: marked_site(each.results) for each in drawn}
         caption = (
-            f"The channel's toes in {'; '.join(sites)}. {'North is up' if north_up else 'Turned along the route'}. "
-            f"Depths, chainage and reaches are those of {base.name}. Not for navigation."
+            f"The channel's toes. {'North is up' if north_up else 'The plan is turned along the route'}. "
+            f'Depths, chainage and reaches are those of "{base.name}". Not for navigation.'
         )
         blocks.append(Picture(overlay(sites, north_up=north_up, keep_out=keep_out), caption))
     return blocks

@@ -40,15 +40,15 @@ def summary_table(alternatives: Sequence[ComparedAlternative]) -> Table:
         for place, reach in enumerate(worst_reaches(alternative.reaches, shown)):
             needed, available = _width_cells(reach)
             name = Cell("" if place else alternative.name, bold=True)
-            widths = [needed, available, rounding.up(reach.pianc_width)]
+            widths: list[str | Cell] = [needed, available, rounding.up(reach.pianc_width)]
             rows.append([name, _name(reach), verdict_cell(reach.verdict), *widths, *_depth_cells(reach)])
     columns = [
-        Column("Alternative", 33),
-        Column("Reach", 35),
+        Column("Alternative", 38),
+        Column("Reach", 33),
         Column("Verdict", 21),
         Column("Width needed", 15, numbers=True),
         Column("Width available", 16, numbers=True),
-        Column("PIANC width", 14, numbers=True),
+        Column("PIANC width", 13, numbers=True),
         *_depth_columns(),
     ]
     if len(rows) == total:
@@ -62,25 +62,30 @@ def full_table(alternative: ComparedAlternative) -> Table:
     rows: list[list[str | Cell]] = []
     for reach in alternative.reaches:
         needed, available = _width_cells(reach)
-        widths = [needed, rounding.up(reach.less_careful_width), available, rounding.up(reach.pianc_width)]
-        where = [_name(reach), rounding.kilometres(reach.start, reach.end)]
+        widths: list[str | Cell] = [
+            needed,
+            rounding.up(reach.less_careful_width),
+            available,
+            rounding.up(reach.pianc_width),
+        ]
+        where: list[str | Cell] = [_name(reach), rounding.kilometres(reach.start, reach.end)]
         rows.append([*where, verdict_cell(reach.verdict), *widths, *_depth_cells(reach)])
     columns = [
-        Column("Reach", 31),
+        Column("Reach", 34),
         Column("Chainage (km)", 23),
         Column("Verdict", 21),
         Column("Width needed", 15, numbers=True),
         Column("Less careful pilot", 15, numbers=True),
         Column("Width available", 16, numbers=True),
-        Column("PIANC width", 14, numbers=True),
+        Column("PIANC width", 13, numbers=True),
         *_depth_columns(),
     ]
     note = "Each figure is the worst over the conditions. A dash means that no figure can be given."
     return Table("Width and depth by reach, in metres", columns, rows, note)
 
 
-def _name(reach: ComparedReach) -> str:
-    return f"{reach.name} (two-way)" if reach.two_way else reach.name
+def _name(reach: ComparedReach) -> Cell:
+    return Cell(reach.name, "two-way" if reach.two_way else "")
 
 
 def _width_cells(reach: ComparedReach) -> tuple[Cell, str]:
@@ -91,8 +96,8 @@ def _width_cells(reach: ComparedReach) -> tuple[Cell, str]:
 
 def _depth_columns() -> list[Column]:
     return [
-        Column("Depth", 13, numbers=True),
-        Column("PIANC depth", 14, numbers=True),
+        Column("Depth", 12, numbers=True),
+        Column("PIANC depth", 13, numbers=True),
         Column("Keel clearance", 18, numbers=True),
     ]
 

@@ -229,7 +229,7 @@ def _add_table(file: Any, table: Table) -> None:
     for group in groups:
         for cells in group:
             closes_group = cells is group[-1]
-            keep_with_next = not closes_group or (bool(table.note) and group is groups[-1])
+            keep_with_next = not closes_group or (bool(table.note) if group is groups[-1] else table.is_short)
             places = _new_row(grid).cells
             if len(group) > 1:
                 places[0]._tc.vMerge = "restart" if cells is group[0] else "continue"
