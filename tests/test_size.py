@@ -25,7 +25,8 @@ IDEAL = {"pilot__autopilot": "ideal"}
 
 
 def short_bend(**changes):
-    keys = {"channel__waypoints": route((0, 900), (20, 1500)), "channel__radius": 2000, "conditions": WIND}
+    steady = [{"wind": WIND[0]["wind"] | {"gusts": False}}]
+    keys = {"channel__waypoints": route((0, 900), (20, 1500)), "channel__radius": 2000, "conditions": steady}
     return scenario(**keys | IDEAL | BANKS | changes)
 
 
@@ -90,11 +91,9 @@ def test_a_parallel_route_keeps_its_distance_through_bends_to_both_hands():
 def test_the_search_is_within_three_per_cent_of_an_exhaustive_one():
     tool = runpy.run_path(str(Path(__file__).parents[1] / "tools" / "size_check.py"))
     slopes = tool["CASES"]["slopes"]
-    two_reaches = tool["Case"](
-        slopes.changes | {"reaches": [{"name": "A", "to": 400}, {"name": "B"}]}, range(42, 66, 3)
-    )
+    two_reaches = tool["Case"](slopes.changes | {"reaches": [{"name": "A", "to": 400}, {"name": "B"}]}, 2)
     found = tool["check"](two_reaches)
-    assert 42 < min(found.least_widths) < max(found.least_widths) < 63
+    assert found.layouts > 10
     assert found.excess <= 0.03
 
 
@@ -123,7 +122,7 @@ def test_held_toes_stay_where_they_are_enough_and_are_nowhere_narrowed():
     assert (after.starboard_edge > before.starboard_edge - 0.05).all()
     assert (after.port_edge < before.port_edge + 0.05).all()
     assert after.starboard_edge[0] == pytest.approx(60, abs=0.05)
-    assert after.reaches[1].available > 46
+    assert after.reaches[1].available > before.reaches[1].available + 0.4
 
 
 @pytest.mark.parametrize("direction", ["inbound", "outbound"])

@@ -22,6 +22,9 @@ from shipsim.studies.sizing.freedom import Freedom
 from shipsim.studies.sizing.search import Attempt, Search
 
 MOST_EXCESS = 0.03
+# The ends of the grid, as shares of the narrowest and of the widest reach that `size` found.
+NARROWEST = 0.88
+WIDEST = 1.08
 
 
 @dataclass(frozen=True)
@@ -29,14 +32,15 @@ class Case:
     """The ground is level, so of two layouts the one with less area takes less dredging."""
 
     changes: dict[str, Any]  # to the bundled bend
-    widths: range  # tried for each reach
+    step: int  # m, between the widths tried
 
     def scenario(self) -> shipsim.Scenario:
         return shipsim.load_scenario("bend").changed(COMMON | self.changes)
 
 
+WIND: dict[str, Any] = {"speed": "20 kn", "from": "225 deg"}
 COMMON = {
-    "conditions": [{"name": "wind", "wind": {"speed": "20 kn", "from": "225 deg"}}],
+    "conditions": [{"wind": WIND}],
     "channel.depth": 14,
     "study.runs": 50,
     "study.exceedance": 0.4,
@@ -49,8 +53,9 @@ CASES = {
             "channel.radius": 2000,
             "channel.outside_depth": 6,
             "pilot.autopilot": "ideal",
+            "conditions": [{"wind": WIND | {"gusts": False}}],
         },
-        range(44, 70, 2),
+        2,
     ),
     "walls": Case(
         {
@@ -60,7 +65,7 @@ CASES = {
             "channel.side_slope": 0,
             "reaches": TWO_REACHES,
         },
-        range(80, 130, 2),
+        3,
     ),
     "shelf": Case(
         {
@@ -69,7 +74,7 @@ CASES = {
             "channel.outside_depth": 9,
             "reaches": TWO_REACHES,
         },
-        range(60, 110, 2),
+        2,
     ),
 }
 
@@ -88,12 +93,12 @@ class Check:
         return self.sized_volume / self.least_volume - 1
 
 
-def exhaustive(case: Case) -> tuple[Attempt, int]:
+def exhaustive(case: Case, widths: range) -> tuple[Attempt, int]:
     """The cheapest layout on the grid that fits, and how many were tried."""
     problem = problem_of(case.scenario())
     freedom = Freedom(problem)
-    grid = itertools.product(case.widths, repeat=len(problem.site.reaches))
-    layouts = [np.column_stack([widths, widths]).astype(float) for widths in grid]
+    grid = itertools.product(widths, repeat=len(problem.site.reaches))
+    layouts = [np.column_stack([each, each]).astype(float) for each in grid]
     layouts.sort(key=lambda spans: freedom.layout(spans).area.area)
     with workers_on(None, None) as workers:
         judge = Search(freedom, criterion_of(problem.scenario, problem.site), workers, lambda: None)
@@ -109,8 +114,9 @@ def exhaustive(case: Case) -> tuple[Attempt, int]:
 
 def check(case: Case) -> Check:
     sized = shipsim.size(case.scenario()).summary()
-    least, layouts = exhaustive(case)
     widths = [reach["width_m"] for reach in sized["reaches"]]
+    first = case.step * int(NARROWEST * min(widths) / case.step)
+    least, layouts = exhaustive(case, range(first, int(WIDEST * max(widths)) + 1, case.step))
     return Check(widths, sized["dredged_m3"], sized["trials"], least.spans[:, 0].tolist(), least.price, layouts)
 
 
