@@ -7,6 +7,7 @@ import numpy as np
 
 from shipsim.errors import InputError
 from shipsim.formats.depths import BATCH, REACH, Points, Survey
+from shipsim.formats.triangles import triangle_of
 
 WIDEST_HOLE = 50.0  # m: the usual spacing of single-beam lines
 HOLE_IN_SPACINGS = 4.0
@@ -136,5 +137,5 @@ def _walk(mesh: Any, at: np.ndarray, found: np.ndarray) -> np.ndarray:
             break
     lost[walking] = True
     if lost.any():
-        found[lost] = mesh.find_simplex(at[lost], tol=1e-9)
+        found[lost] = triangle_of(mesh, at[lost], 1e-9)
     return found

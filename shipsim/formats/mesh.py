@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from shipsim.formats.triangles import triangle_of
+
 
 @dataclass(frozen=True)
 class Sampler:
@@ -104,7 +106,7 @@ def _delaunay(nodes: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.nda
         triangles = Delaunay(nodes - nodes[0])
     except QhullError:  # too few, or in a line
         return np.zeros((len(points), 3), int), np.zeros(len(points), bool)
-    found = triangles.find_simplex(points - nodes[0])
+    found = triangle_of(triangles, points - nodes[0])
     return triangles.simplices[found], found >= 0
 
 

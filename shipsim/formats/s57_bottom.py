@@ -12,6 +12,7 @@ from scipy.spatial import Delaunay, QhullError
 
 from shipsim.formats.s57_cell import Cell, number
 from shipsim.formats.s57_hazards import DRY, HAZARD_CLASSES, HAZARD_RADIUS, SOLID, Hazard, hazards_of
+from shipsim.formats.triangles import triangle_of
 
 LONGEST_SIDE = 0.04  # m on the chart: soundings further apart say nothing of the bottom between them
 METRES_PER_DEGREE = 111_200.0
@@ -172,7 +173,7 @@ class CellBottom:
             return np.full(len(points), np.nan)
         mesh, depths = self._mesh
         points = points - self._origin
-        triangle = mesh.find_simplex(points)
+        triangle = triangle_of(mesh, points)
         maps = mesh.transform[triangle]
         corners = depths[triangle]
         weights = np.einsum("nij,nj->ni", maps[:, :2], points - maps[:, 2])

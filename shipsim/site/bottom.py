@@ -29,7 +29,7 @@ UNSURVEYED_SLOPE = 3.0  # horizontal per vertical
 LAND_HEIGHT = 2.0  # m above the highest water
 CELLS_ACROSS = 5  # the fewest that show a channel's shape
 BANK_RISE = 3.0  # m
-MOST_RECENT = 2
+MOST_RECENT = 4
 LISTED_STRETCHES = 4
 
 
