@@ -41,9 +41,9 @@ def test_the_readme_and_the_page_quote_the_tankers_errors():
     assert f"{too_small} of the {len(overshoots)}, by up to {-min(overshoots)} deg" in prose(KVLCC2)
 
 
-def test_the_readme_and_the_page_quote_the_ship_that_the_demo_sails():
-    demo = shipsim.load_scenario("boston").ship.model
-    assert demo == shipsim.load_scenario("boston").changed({"ship.model": "kcs"}).ship.model
+def test_the_readme_and_the_page_quote_the_ship_that_boston_sails():
+    boston = shipsim.load_scenario("boston").ship.model
+    assert boston == shipsim.load_scenario("boston").changed({"ship.model": "kcs"}).ship.model
     (sailed,) = column(KCS, "`kcs`: tactical diameter")
     (model,) = column(KCS, "resistance: tactical diameter")
     assert f"diameter {sailed:.0f} % too large; {model:.0f} % with the tank model's" in readme_says("KCS")
@@ -63,9 +63,9 @@ def test_the_readme_quotes_the_coverage():
 def test_the_readme_quotes_the_benchmark():
     timed = rows(section(ROOT / "docs" / "performance.md", "Time and memory"))
     commands = {row.get("Command, on every core"): row for row in timed}
-    demo = shipsim.load_scenario("boston")
-    assert f"{demo.study.runs * len(demo.conditions):,} passages" in readme_says("The demo")
-    assert f": {number(commands['`shipsim run boston`']['Seconds']):.0f} s," in readme_says("The demo")
+    boston = shipsim.load_scenario("boston")
+    assert f"{boston.study.runs * len(boston.conditions):,} passages" in readme_says("The `boston` example")
+    assert f": {number(commands['`shipsim run boston`']['Seconds']):.0f} s," in readme_says("The `boston` example")
     million = commands["`shipsim run bend --runs 1000000`"]
     gigabytes = number(million["Peak memory (MB)"]) / 1000
     assert f": {number(million['Seconds']):.0f} s and {gigabytes:.1f} GB" in readme_says("A million")

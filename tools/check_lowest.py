@@ -1,6 +1,6 @@
 """Install the lowest versions that pyproject.toml allows, in a temporary environment, and run shipsim on them.
 
-python tools/check_lowest.py [TESTS]   the demo, a chart and an export; then any test files that are named
+python tools/check_lowest.py [TESTS]   the Boston example, a chart and an export; then any test files that are named
 
 Run it with the oldest Python that shipsim supports: old packages have no wheels for new Pythons. It takes some minutes.
 """
@@ -93,9 +93,9 @@ def main(tests: list[str]) -> None:
         print("Installed", ", ".join(pin.partition(";")[0] for pin in pins), flush=True)
         call(python, "-c", IMPORTS, folder=folder)
         call(shipsim, "run", "--help", folder=folder)
-        demo = json.loads(call(shipsim, "run", "boston", "--out", "study", "--json", folder=folder))
-        widths = ", ".join(f"{reach['width_m']:.1f}" for reach in demo["conditions"][0]["reaches"])
-        print(f"The demo gives widths of {widths} m.", flush=True)
+        study = json.loads(call(shipsim, "run", "boston", "--out", "study", "--json", folder=folder))
+        widths = ", ".join(f"{reach['width_m']:.1f}" for reach in study["conditions"][0]["reaches"])
+        print(f"The Boston example gives widths of {widths} m.", flush=True)
         call(shipsim, "export", "study", folder=folder)
         write_chart(folder)
         call(shipsim, "check", "charted.toml", folder=folder)

@@ -14,6 +14,7 @@ MORE = {
     "list": "ship.md",
     "check": "results.md#json",
     "run": "results.md",
+    "compare": "compare.md",
     "report": "results.md",
     "export": "files/export.md",
     "concept": "concept.md",

@@ -30,7 +30,8 @@ are the default pairs.
 
 The pilot's constants were fitted to these sites together, so these rows do not show how well another channel is
 predicted. The canal's wander was chosen with its bands in view. The other bands were not fitted, although the
-variation between pilots was chosen from the same samples' kurtosis. Tacony is a short pinch at a bridge. It was left out of the fit, and has no target.
+variation between pilots was chosen from the same samples' kurtosis. Tacony is a short pinch at a bridge.
+It was left out of the fit, and has no target.
 
 At Tybee our offsets fade too slowly beyond 2 km. The measured correlation at 3 km is near zero, which is why that
 difference is so large in per cent."""
