@@ -12,6 +12,7 @@ import shapely
 from kit import route, scenario, straight
 
 import shipsim
+from shipsim.report.sizing import write_sizing
 from shipsim.site.build import site_of
 from shipsim.site.problem import problem_of
 from shipsim.studies.dredging.study import dredging_of
@@ -163,11 +164,12 @@ def test_a_keep_out_area_stops_the_top_of_the_slope_and_is_named_when_no_width_i
     assert not dredging_of(problem_of(away.scenario)).kept_out
 
 
-def test_named_and_two_way_reaches_are_kept_in_the_alternative_that_is_sized():
+def test_named_and_two_way_reaches_are_kept_in_the_alternative_that_is_sized(tmp_path):
     named = [{"name": "Sea", "to": 2000, "traffic": "two-way"}, {"name": "Cut"}]
     alternatives = [{"name": "Deep", "channel": {"depth": 20}}]
     found = size(straight(4000, reaches=named, alternatives=alternatives, **IDEAL), alternative="Deep")
-    sea, cut = shipsim.run(found.scenario, sensitivity=False).summary()["conditions"][0]["reaches"]
+    write_sizing(found, tmp_path, report=False)
+    sea, cut = shipsim.run(tmp_path / "sized.toml", sensitivity=False).summary()["conditions"][0]["reaches"]
     assert found.scenario.channel.depths == (20,)
     assert (sea["name"], cut["name"]) == ("Sea", "Cut")
     assert sea["fits"] and cut["fits"]

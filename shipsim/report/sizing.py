@@ -147,7 +147,10 @@ def write_sizing(sizing: Sizing, folder: Path, report: bool) -> list[Path]:
     for path in paths:
         path.unlink(missing_ok=True)
     if design.scenario and design.layout:
-        keys = design.scenario.model_dump(mode="json", by_alias=True, exclude_none=True, exclude_defaults=True)
+        # The meetings of two-way reaches are added again when the file is read.
+        traffic = tuple(other for other in design.scenario.traffic if other.for_reach is None)
+        written = design.scenario.model_copy(update={"traffic": traffic})
+        keys = written.model_dump(mode="json", by_alias=True, exclude_none=True, exclude_defaults=True)
         text = tomli_w.dumps({"format": design.scenario.format} | keys)
         a_point_a_line = re.sub(r"\[\n +([-+.e\d]+),\n +([-+.e\d]+),\n +\]", r"[\1, \2]", text)
         write_text(scenario_file, a_point_a_line)
