@@ -165,3 +165,20 @@ def test_the_starter_is_judged_over_a_design_life(tmp_path):
     starter = shipsim.load_scenario(path)
     assert starter.study.over_a_lifetime
     assert starter.conditions[0].passages_per_year
+
+
+def test_a_reach_that_misses_only_where_it_narrows_is_told_to_be_divided():
+    def reason(widths):
+        narrowing = scenario(
+            channel__waypoints=route((0, 2000), (0, 2000)),
+            channel__radius=None,
+            channel__width=widths,
+            pilot__autopilot="ideal",
+            reaches=[{"name": "Whole"}],
+        )
+        results = sail(narrowing)
+        assert results.verdict == Verdict.TOO_NARROW
+        return results.verdict_reason
+
+    assert "Divide the reach" in reason([200, 36])
+    assert "Divide the reach" not in reason([36, 36])

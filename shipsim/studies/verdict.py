@@ -63,6 +63,7 @@ class Evidence:
     needed: float | None = None
     spare: float | None = None  # on the tighter side
     only_the_bound_misses: bool = False  # every run fitted, but the limit fitted to them does not
+    fits_where_wider: bool = False  # the lane passes the reach's nearest edges, but not its farthest
     too_few_runs: bool = False
     no_spread: bool = False
     clearance: float | None = None  # net, over the bed between the toes
@@ -132,6 +133,11 @@ def _too_narrow(evidence: Evidence) -> str:
     reason = f"The ship needs {needed} m, and {available} m is available."
     if evidence.needed <= evidence.available:
         reason += f" Its lane lies off-centre, and passes an edge by {rounding.up(-evidence.spare)} m with the margin."
+    if evidence.fits_where_wider:
+        reason += (
+            " The reach's width varies, and its widest lane is held against its narrowest place. Divide the reach "
+            "where the width changes to judge each part."
+        )
     if evidence.only_the_bound_misses:
         reason += (
             f" Only a cautious bound misses: all {evidence.entered:,} passages kept inside, and more of them may show "

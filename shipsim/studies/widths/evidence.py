@@ -16,6 +16,7 @@ from shipsim.studies.widths.encoding import amended
 from shipsim.studies.widths.handling import Turn, overran, under_way
 from shipsim.studies.widths.keel import KeelBudget, keel_budgets, touched_between_toes
 from shipsim.studies.widths.reaches import RELIES_ON_KICKS, ConditionWidths, ReachWidth, failed_in, severity
+from shipsim.waterway.site import Site
 
 FLAGS_IN_WORDS = {
     "hard_helm": "The rudder is held above 20 degrees in {value:.0%} of the passages at {km:.1f} km, with little in "
@@ -134,6 +135,7 @@ def _evidence(
         needed=width.width,
         spare=width.spare,
         only_the_bound_misses=width.basis == "fitted" and not width.two_way and _keeps_inside(width, *widest),
+        fits_where_wider=_fits_where_wider(width, site),
         too_few_runs=bool(width.runs_needed),
         no_spread=width.basis == "one track",
         clearance=keel.net if keel else None,
@@ -151,6 +153,16 @@ def _evidence(
 
 def _keeps_inside(width: ReachWidth, port: float, starboard: float) -> bool:
     return bool(width.edges[0] <= port - width.margin and starboard + width.margin <= width.edges[1])
+
+
+def _fits_where_wider(width: ReachWidth, site: Site) -> bool:
+    inside = (site.stations >= width.reach.start) & (site.stations <= width.reach.end)
+    if not width.limits or width.fits or not inside.any():
+        return False
+    port = site.port_edge[inside]
+    starboard = site.starboard_edge[inside]
+    holds_the_lane = (port <= width.limits[0] - width.margin) & (starboard >= width.limits[1] + width.margin)
+    return bool((holds_the_lane & (starboard - port >= width.width)).any())
 
 
 def _ways_of_failing(simulation: Simulation, index: int) -> dict[str, np.ndarray]:
