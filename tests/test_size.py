@@ -49,7 +49,9 @@ def test_the_sized_bend_meets_its_risk_afresh_and_a_narrower_one_does_not():
 
 def test_a_faultless_pilot_needs_the_beam_and_margins_until_the_banks_choke_her():
     ideal = {"pilot__autopilot": "ideal", "channel__depth": 14}
-    (reach,) = shipsim.size(straight(2000, **ideal)).summary()["reaches"]
+    open_water = shipsim.size(straight(2000, **ideal)).summary()
+    assert open_water["dredged_m3"] == open_water["given_dredged_m3"] == 0
+    (reach,) = open_water["reaches"]
     assert 1.2 * 32.2 <= reach["width_m"] <= 1.2 * 32.2 + 1
     (walled,) = shipsim.size(straight(2000, channel__outside_depth=-2, channel__side_slope=0, **ideal)).summary()[
         "reaches"

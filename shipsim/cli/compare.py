@@ -101,6 +101,7 @@ def _refuse_earlier_work(folder: Path, names: list[str]) -> None:
 
 
 def _show(console: Console, found: "Comparison", files: list[Path]) -> None:
+    from shipsim.studies import rounding
     from shipsim.studies.verdict import WORDS
 
     def figure(value: float | None, digits: int = 0) -> str:
@@ -117,8 +118,8 @@ def _show(console: Console, found: "Comparison", files: list[Path]) -> None:
                 reach.name,
                 figure(reach.width, 1),
                 figure(reach.available, 1),
-                figure(reach.depth, 1),
-                figure(reach.clearance, 2),
+                rounding.down(reach.depth, 1),
+                rounding.down(reach.clearance, 2),
                 figure(reach.dredged),
                 WORDS[reach.verdict].lower(),
             ]

@@ -25,7 +25,7 @@ from shipsim.scenario.schema import Scenario
 from shipsim.site.keep_out import keep_out_areas
 from shipsim.studies.dredging.study import Dredging
 from shipsim.studies.sizing.freedom import Layout, given_outline
-from shipsim.studies.sizing.study import Design, Sizing
+from shipsim.studies.sizing.study import Design, Sizing, stated_volume
 from shipsim.waterway.layout import TAPER, outline, toe_along
 
 FILES = ("sized.toml", "outline.csv", "outline.geojson", "outline.gpkg", "outline.dxf", "size.html")
@@ -183,11 +183,12 @@ def _corners(design: Design, layout: Layout) -> str:
 def _shapes(design: Design, layout: Layout) -> list[Shape]:
     site = design.site
     found: list[Shape] = [
-        (part, {"layer": "outline", "dredged_m3": design.dredged}) for part in shapely.get_parts(layout.area)
+        (part, {"layer": "outline", "dredged_m3": stated_volume(design.dredging)})
+        for part in shapely.get_parts(layout.area)
     ]
     pianc = _pianc(design)
     if pianc:
-        found.append((outline(site, pianc), {"layer": "pianc", "dredged_m3": design.pianc_dredged}))
+        found.append((outline(site, pianc), {"layer": "pianc", "dredged_m3": stated_volume(design.pianc_dredging)}))
     for each in design.reaches:
         line = shapes.points(site, shapes.stations_between(site, each.reach.start, each.reach.end), layout.shift)
         found.append(

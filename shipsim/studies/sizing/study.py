@@ -72,6 +72,11 @@ class SizedReach:
         }
 
 
+def stated_volume(dredging: Dredging | None) -> float | None:
+    """For JSON and GeoJSON, whose readers rely on 0 in open water and on null only where there is no layout."""
+    return (dredging.volume or 0.0) if dredging else None
+
+
 @dataclass
 class Design:
     """The least channel for one radius and speed. Its scenario and layout are None if some reach has no width."""
@@ -129,10 +134,10 @@ class Design:
             "reaches": [reach.summary() for reach in self.reaches],
             "centreline_shift_m": self.layout.shift if self.layout else None,
             "area_m2": self.area,
-            "dredged_m3": self.dredged,
+            "dredged_m3": stated_volume(self.dredging),
             "cost": self.cost,
-            "pianc_dredged_m3": self.pianc_dredged,
-            "given_dredged_m3": self.given_dredging.volume if self.given_dredging else None,
+            "pianc_dredged_m3": stated_volume(self.pianc_dredging),
+            "given_dredged_m3": stated_volume(self.given_dredging),
             "trials": self.attempts,
             "runs": self.runs,
         }
