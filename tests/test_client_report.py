@@ -250,3 +250,9 @@ def test_the_report_table_takes_what_users_write():
     for bad, words in (({"studies": ["traffic"]}, "'limits' or 'risk'"), ({"revision": 1.1}, "in quotes")):
         with pytest.raises(InputError, match=words):
             validate(bad, ReportTable, "file")
+
+
+def test_a_caution_keeps_no_half_of_a_sentence_that_leans_on_a_key():
+    warning = "The slopes differ. She sails between banks of channel.side_slope; set it to the steepest. Take care."
+    assert in_clients_words(warning, []) == "The slopes differ. Take care."
+    assert in_clients_words("It is steep; set channel.side_slope. Take care.", []) == "It is steep. Take care."

@@ -63,8 +63,16 @@ def in_clients_words(warning: str, names: list[str]) -> str:
     plain = _technical().sub(_as_words, finding).replace("`", "")
     if _technical().match(finding):
         plain = plain[:1].upper() + plain[1:]
-    kept = [plain, *(each for each in others if not _technical().search(each))]
-    text = " ".join(kept).rstrip(";")
+    kept = [plain]
+    leans_on_what_is_lost = False
+    for clause in others:
+        is_lost = leans_on_what_is_lost or bool(_technical().search(clause))
+        leans_on_what_is_lost = is_lost and clause.endswith(";")
+        if not is_lost:
+            kept.append(clause)
+        elif kept[-1].endswith(";"):
+            kept[-1] = kept[-1].removesuffix(";") + "."
+    text = " ".join(kept)
     text = text.translate({ord(stand_in): name for name, stand_in in stand_ins.items()})
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
