@@ -60,6 +60,7 @@ def test_widths_traffic_and_failures():
     ours, theirs = (shipsim.run(each).summary()["conditions"][0] for each in (one, other))
     for reach, mirrored in zip(ours["reaches"], theirs["reaches"][::-1], strict=True):
         mirrored |= {"start_m": at(mirrored["end_m"]), "end_m": at(mirrored["start_m"])}
+        mirrored["keel_station_m"] = at(mirrored["keel_station_m"])
         assert reach["width_m"]
         assert numbers(reach) == pytest.approx(numbers(mirrored), rel=1e-3, abs=0.01)
     for passing, mirrored in zip(ours["traffic"], theirs["traffic"], strict=True):

@@ -84,7 +84,9 @@ def keel_budgets(scenario: Scenario, site: Site, condition: Condition, runs: Run
         if not len(sections):
             budgets.append(None)
             continue
-        least = sections[net[sections].argmin()]
+        # A level bed is as close for a whole ship's length, so name the place of midship, as the ship comes to it.
+        tied = sections[net[sections] == net[sections].min()][:: -1 if condition.outbound else 1]
+        least = tied[np.abs(midship[tied] - tied).argmin()]
         budgets.append(
             KeelBudget(
                 station=float(site.stations[least]),
