@@ -113,7 +113,7 @@ def test_the_readmes_commands_for_a_clone(monkeypatch):
         _, script, *arguments = shlex.split(line, comments=True)
         assert (ROOT / script).samefile(dev.__file__)
         assert dev.main(arguments) == 0
-    assert started[0] == ["run", re.search(r"results/(\w+)/report.html", text_of(ROOT / "README.md"))[1]]
+    assert started[0] == ["compare", re.search(r"results/(\w+)-comparison/", text_of(ROOT / "README.md"))[1]]
     assert started[-1][:2] == ["-m", "pytest"]
 
 

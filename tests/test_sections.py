@@ -108,6 +108,7 @@ def test_runs_that_really_ground_never_make_a_channel_look_narrower():
         kept = runs.ending != GROUNDED
         for name in ("ending", "end_station", "port", "starboard", "track_port", "track_starboard", "swept_paths"):
             setattr(runs, name, getattr(runs, name)[kept])
+        runs.figures = {name: values[kept] for name, values in runs.figures.items()}
         if kept.all() or kept.sum() < 3:
             continue
         ours, flattered = (each.summary()["conditions"][0]["reaches"][0] for each in (results, Results.of(survivors)))
